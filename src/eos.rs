@@ -1,0 +1,129 @@
+//! Equations of state.
+
+use crate::error::{Result, require};
+use crate::scalar::{Dual, Real};
+
+/// A gas whose specific enthalpy h depends on the temperature θ = p/ρ alone.
+///
+/// Only [`thermal_enthalpy`](Self::thermal_enthalpy) is required: heat capacity and sound speed
+/// follow by automatic differentiation. The gas must be causal, which holds if dh/dθ ≥ 2.
+///
+/// ```
+/// use relshock::eos::EquationOfState;
+/// use relshock::scalar::Real;
+///
+/// /// The fit of Ryu, Chattopadhyay and Choi: h = 2 (6θ² + 4θ + 1) / (3θ + 2).
+/// #[derive(Clone)]
+/// struct Ryu;
+///
+/// impl EquationOfState for Ryu {
+///     #[inline(always)]
+///     fn thermal_enthalpy<R: Real>(&self, t: R) -> R {
+///         t * (R::of(12.0) * t + R::of(5.0)) / (R::of(3.0) * t + R::of(2.0))
+///     }
+/// }
+/// assert!((Ryu.sound_speed(1e9_f64).powi(2) - 1.0 / 3.0).abs() < 1e-8);
+/// ```
+pub trait EquationOfState: Clone + Send + Sync + 'static {
+    /// h − 1 at the temperature θ. Do not subtract the 1 from h: cold gas would lose its digits.
+    fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R;
+
+    /// The adiabatic index, if it is the same at every temperature.
+    #[inline(always)]
+    fn constant_index(&self) -> Option<f64> {
+        None
+    }
+
+    /// The heat capacity at constant volume, c_v = dh/dθ − 1.
+    #[inline(always)]
+    fn heat_capacity<R: Real>(&self, temperature: R) -> R {
+        self.thermal_enthalpy(Dual::variable(temperature)).slope - R::one()
+    }
+
+    /// The local adiabatic index, Γ = ∂ln p / ∂ln ρ at constant entropy = 1 + 1/c_v.
+    #[inline(always)]
+    fn adiabatic_index<R: Real>(&self, temperature: R) -> R {
+        match self.constant_index() {
+            Some(index) => R::of(index),
+            None => R::one() + R::one() / self.heat_capacity(temperature),
+        }
+    }
+
+    /// The sound speed, c = √(Γ θ / h).
+    #[inline(always)]
+    fn sound_speed<R: Real>(&self, temperature: R) -> R {
+        let enthalpy = R::one() + self.thermal_enthalpy(temperature);
+        (self.adiabatic_index(temperature) * temperature / enthalpy).sqrt()
+    }
+}
+
+/// The thermal enthalpy per volume ρ (h − 1) and the bulk modulus Γ p = ρ h c².
+#[inline(always)]
+pub(crate) fn heat_and_modulus<R: Real, G: EquationOfState>(gas: &G, rho: R, p: R) -> (R, R) {
+    // With a constant index h − 1 is linear in θ, which saves the division.
+    if let Some(index) = gas.constant_index() {
+        return (gas.thermal_enthalpy(p), R::of(index) * p);
+    }
+    let temperature = p / rho;
+    (rho * gas.thermal_enthalpy(temperature), gas.adiabatic_index(temperature) * p)
+}
+
+/// Checks a gas at one temperature: positive internal energy and sound slower than light.
+pub(crate) fn check<G: EquationOfState>(gas: &G, temperature: f64) -> Result<()> {
+    let heat = gas.thermal_enthalpy(temperature);
+    let rule = "finite and larger than p/rho";
+    require(heat.is_finite() && heat > temperature, "the gas's h - 1", heat, rule)?;
+    let speed = gas.sound_speed(temperature);
+    require(speed > 0.0 && speed <= 1.0, "the gas's sound speed", speed, "in (0, 1]").map(drop)
+}
+
+/// The ideal gas, h = 1 + γ θ / (γ − 1).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct IdealGas {
+    gamma: f64,
+    enthalpy_slope: f64,
+}
+
+impl IdealGas {
+    /// A gas with the adiabatic index `gamma`, which must lie in (1, 2].
+    pub fn new(gamma: f64) -> Result<Self> {
+        require(gamma > 1.0 && gamma <= 2.0, "the adiabatic index gamma", gamma, "in (1, 2]")?;
+        Ok(Self { gamma, enthalpy_slope: gamma / (gamma - 1.0) })
+    }
+
+    /// The adiabatic index γ.
+    pub fn gamma(&self) -> f64 {
+        self.gamma
+    }
+}
+
+impl EquationOfState for IdealGas {
+    #[inline(always)]
+    fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R {
+        R::of(self.enthalpy_slope) * temperature
+    }
+
+    #[inline(always)]
+    fn constant_index(&self) -> Option<f64> {
+        Some(self.gamma)
+    }
+
+    #[inline(always)]
+    fn heat_capacity<R: Real>(&self, _temperature: R) -> R {
+        R::of(self.enthalpy_slope - 1.0)
+    }
+}
+
+/// The Taub-Mathews gas, h = 5θ/2 + √(9θ²/4 + 1).
+///
+/// It follows a relativistic perfect gas closely: γ tends to 5/3 when cold and to 4/3 when hot.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TaubMathews;
+
+impl EquationOfState for TaubMathews {
+    #[inline(always)]
+    fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R {
+        let square = (R::of(1.5) * temperature).squared();
+        R::of(2.5) * temperature + square / (R::one() + (square + R::one()).sqrt())
+    }
+}

@@ -1,0 +1,167 @@
+//! One number abstraction, so that a formula is written once.
+//!
+//! The traits that users implement have methods that are generic over [`Real`]. The solver calls
+//! them with floats, with SIMD lanes and with dual numbers, which is how it gets vectorised loops
+//! and exact derivatives from a single definition.
+
+mod dual;
+#[cfg(target_arch = "x86_64")]
+mod lanes;
+mod packet;
+
+use std::fmt::Debug;
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use num_traits::{Float, One, Zero};
+
+pub(crate) use dual::Dual;
+pub(crate) use packet::{Kernel, MAX_LANES, Packet, Simd};
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// A real number, several of them side by side, or one with its derivative.
+///
+/// A value may hold several cells at once, so code cannot branch on it: compare with
+/// [`less`](Real::less) and choose with [`select`](Real::select). Mark generic methods
+/// `#[inline(always)]`; without it they are still right, but may not be vectorised.
+///
+/// ```
+/// use relshock::scalar::Real;
+///
+/// fn ramp<R: Real>(x: R) -> R {
+///     R::select(x.less(R::zero()), R::zero(), R::of(0.5) * x * x)
+/// }
+/// assert_eq!(ramp(3.0_f32), 4.5);
+/// assert_eq!(ramp(-3.0_f64), 0.0);
+/// ```
+pub trait Real:
+    sealed::Sealed
+    + Copy
+    + Debug
+    + Send
+    + Sync
+    + 'static
+    + Zero
+    + One
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    /// The result of a comparison; combine with `&`, `|` and `!`.
+    type Mask: Copy
+        + BitAnd<Output = Self::Mask>
+        + BitOr<Output = Self::Mask>
+        + Not<Output = Self::Mask>;
+
+    /// A constant.
+    fn of(value: f64) -> Self;
+    /// `self < other`; false for NaN.
+    fn less(self, other: Self) -> Self::Mask;
+    /// `if_true` where `mask` holds and `if_false` elsewhere.
+    fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;
+    /// Whether `mask` holds for any of the numbers in a value.
+    fn any(mask: Self::Mask) -> bool;
+    /// The square root.
+    fn sqrt(self) -> Self;
+    /// The natural logarithm.
+    fn ln(self) -> Self;
+    /// The exponential.
+    fn exp(self) -> Self;
+    /// `self` raised to a constant power.
+    fn powf(self, exponent: f64) -> Self;
+
+    /// `self > other`; false for NaN.
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self::Mask {
+        other.less(self)
+    }
+
+    /// The smaller value; `other` if either is NaN.
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self::select(self.less(other), self, other)
+    }
+
+    /// The larger value; `other` if either is NaN.
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self::select(self.greater(other), self, other)
+    }
+
+    /// The absolute value.
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self::select(self.less(Self::zero()), -self, self)
+    }
+
+    /// `self * self`.
+    #[inline(always)]
+    fn squared(self) -> Self {
+        self * self
+    }
+}
+
+macro_rules! real_for_float {
+    ($($float:ty),*) => {$(
+        impl sealed::Sealed for $float {}
+
+        impl Real for $float {
+            type Mask = bool;
+
+            #[inline(always)]
+            fn of(value: f64) -> Self {
+                value as $float
+            }
+            #[inline(always)]
+            fn less(self, other: Self) -> bool {
+                self < other
+            }
+            #[inline(always)]
+            fn select(mask: bool, if_true: Self, if_false: Self) -> Self {
+                if mask { if_true } else { if_false }
+            }
+            #[inline(always)]
+            fn any(mask: bool) -> bool {
+                mask
+            }
+            #[inline(always)]
+            fn sqrt(self) -> Self {
+                Float::sqrt(self)
+            }
+            #[inline(always)]
+            fn ln(self) -> Self {
+                Float::ln(self)
+            }
+            #[inline(always)]
+            fn exp(self) -> Self {
+                Float::exp(self)
+            }
+            #[inline(always)]
+            fn powf(self, exponent: f64) -> Self {
+                Float::powf(self, exponent as $float)
+            }
+            #[inline(always)]
+            fn abs(self) -> Self {
+                Float::abs(self)
+            }
+        }
+    )*};
+}
+real_for_float!(f32, f64);
+
+/// Where `x` is a positive, finite number.
+#[inline(always)]
+pub(crate) fn is_positive<R: Real>(x: R) -> R::Mask {
+    x.greater(R::zero()) & x.less(R::of(f64::INFINITY))
+}
+
+/// Rises smoothly from 0 at `x ≤ 0` to 1 at `x ≥ 1`.
+#[inline(always)]
+pub(crate) fn smoothstep<R: Real>(x: R) -> R {
+    let x = x.max(R::zero()).min(R::one());
+    x * x * (R::of(3.0) - R::of(2.0) * x)
+}

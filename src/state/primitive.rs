@@ -1,0 +1,139 @@
+//! Density, four-velocity and pressure.
+
+use approx::{AbsDiffEq, RelativeEq};
+
+use crate::eos::EquationOfState;
+use crate::error::{Result, positive, require};
+use crate::lorentz;
+use crate::scalar::{Real, is_positive};
+
+/// The largest four-velocity accepted as input. Far beyond it the fluxes overflow.
+const MAX_FOUR_VELOCITY: f64 = 1e30;
+
+/// The state of the gas in the variables that people think in. Units have c = 1.
+///
+/// Velocities are four-velocities, u = W v, because v cannot tell W = 10⁸ from infinity.
+/// Constructors do not check the values; the solver does, and names the place of a bad one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Primitive<R = f64> {
+    /// The rest-frame density ρ.
+    pub rho: R,
+    /// The four-velocity along the grid, u = W v.
+    pub u: R,
+    /// The pressure p.
+    pub p: R,
+    /// The four-velocity across the grid.
+    pub ut: R,
+}
+
+impl<R: Real> Primitive<R> {
+    /// A state without transverse motion.
+    #[inline(always)]
+    pub fn new(rho: R, u: R, p: R) -> Self {
+        Self { rho, u, p, ut: R::zero() }
+    }
+
+    /// The same state with the transverse four-velocity `ut`.
+    #[inline(always)]
+    pub fn with_transverse(self, ut: R) -> Self {
+        Self { ut, ..self }
+    }
+
+    /// The mirror image, with u reversed.
+    #[inline(always)]
+    pub fn mirrored(self) -> Self {
+        Self { u: -self.u, ..self }
+    }
+
+    /// The Lorentz factor, W = √(1 + u² + ut²).
+    #[inline(always)]
+    pub fn lorentz_factor(&self) -> R {
+        lorentz::from_four_velocity(self.u, self.ut)
+    }
+
+    /// The velocity along the grid, v = u / W.
+    #[inline(always)]
+    pub fn velocity(&self) -> R {
+        self.u / self.lorentz_factor()
+    }
+
+    /// The temperature, θ = p / ρ.
+    #[inline(always)]
+    pub fn temperature(&self) -> R {
+        self.p / self.rho
+    }
+
+    /// The specific enthalpy, h = 1 + ε + p / ρ.
+    #[inline(always)]
+    pub fn enthalpy<G: EquationOfState>(&self, gas: &G) -> R {
+        R::one() + gas.thermal_enthalpy(self.temperature())
+    }
+
+    /// Where density and pressure are positive and finite.
+    #[inline(always)]
+    pub(crate) fn is_physical(&self) -> R::Mask {
+        is_positive(self.rho) & is_positive(self.p)
+    }
+
+    #[inline(always)]
+    pub(crate) fn to_array(self) -> [R; 4] {
+        [self.rho, self.u, self.p, self.ut]
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_array([rho, u, p, ut]: [R; 4]) -> Self {
+        Self { rho, u, p, ut }
+    }
+}
+
+impl Primitive {
+    /// A state from the ordinary velocity `v`, which must be below the speed of light.
+    pub fn from_velocity(rho: f64, v: f64, p: f64) -> Result<Self> {
+        Self::from_velocities(rho, v, 0.0, p)
+    }
+
+    /// A state from the ordinary velocities along the grid, `v`, and across it, `vt`.
+    pub fn from_velocities(rho: f64, v: f64, vt: f64, p: f64) -> Result<Self> {
+        let rule = "below the speed of light, 1";
+        require(v.abs() < 1.0, "the velocity", v, rule)?;
+        let speed = v.hypot(vt);
+        require(speed < 1.0, "the speed", speed, rule)?;
+        let lorentz = 1.0 / ((1.0 - speed) * (1.0 + speed)).sqrt();
+        Self::new(rho, lorentz * v, p).with_transverse(lorentz * vt).validated()
+    }
+
+    /// The state itself if a gas can have it, or else an error that names the bad value.
+    pub fn validated(self) -> Result<Self> {
+        positive("the density", self.rho)?;
+        positive("the pressure", self.p)?;
+        positive("the temperature p/rho", self.temperature())?;
+        for (name, u) in [("the four-velocity", self.u), ("the transverse four-velocity", self.ut)]
+        {
+            require(u.abs() <= MAX_FOUR_VELOCITY, name, u, "finite and at most 1e30 in size")?;
+        }
+        Ok(self)
+    }
+}
+
+impl AbsDiffEq for Primitive {
+    type Epsilon = f64;
+
+    fn default_epsilon() -> f64 {
+        f64::EPSILON
+    }
+
+    fn abs_diff_eq(&self, other: &Self, epsilon: f64) -> bool {
+        self.to_array()[..].abs_diff_eq(&other.to_array()[..], epsilon)
+    }
+}
+
+impl RelativeEq for Primitive {
+    fn default_max_relative() -> f64 {
+        f64::EPSILON
+    }
+
+    fn relative_eq(&self, other: &Self, epsilon: f64, max_relative: f64) -> bool {
+        self.to_array()[..].relative_eq(&other.to_array()[..], epsilon, max_relative)
+    }
+}
