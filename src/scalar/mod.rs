@@ -8,6 +8,8 @@ mod dual;
 #[cfg(target_arch = "x86_64")]
 mod lanes;
 mod packet;
+mod root;
+mod sum;
 
 use std::fmt::Debug;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
@@ -16,6 +18,8 @@ use num_traits::{Float, One, Zero};
 
 pub(crate) use dual::Dual;
 pub(crate) use packet::{Kernel, MAX_LANES, Packet, Simd};
+pub(crate) use root::{Increasing, positive_root};
+pub(crate) use sum::CompensatedSum;
 
 mod sealed {
     pub trait Sealed {}

@@ -5,7 +5,7 @@ use approx::{AbsDiffEq, RelativeEq};
 use crate::eos::EquationOfState;
 use crate::error::{Result, positive, require};
 use crate::lorentz;
-use crate::scalar::{Real, is_positive};
+use crate::scalar::{Dual, Real, is_positive};
 
 /// The largest four-velocity accepted as input. Far beyond it the fluxes overflow.
 const MAX_FOUR_VELOCITY: f64 = 1e30;
@@ -74,6 +74,38 @@ impl<R: Real> Primitive<R> {
     #[inline(always)]
     pub(crate) fn is_physical(&self) -> R::Mask {
         is_positive(self.rho) & is_positive(self.p)
+    }
+
+    /// `self + factor × other`, component by component.
+    #[inline(always)]
+    pub(crate) fn plus(&self, factor: R, other: &Self) -> Self {
+        Self {
+            rho: self.rho + factor * other.rho,
+            u: self.u + factor * other.u,
+            p: self.p + factor * other.p,
+            ut: self.ut + factor * other.ut,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn select(mask: R::Mask, if_true: &Self, if_false: &Self) -> Self {
+        Self {
+            rho: R::select(mask, if_true.rho, if_false.rho),
+            u: R::select(mask, if_true.u, if_false.u),
+            p: R::select(mask, if_true.p, if_false.p),
+            ut: R::select(mask, if_true.ut, if_false.ut),
+        }
+    }
+
+    /// This state as the value and `slope` as the derivative of a dual one.
+    #[inline(always)]
+    pub(crate) fn with_slope(&self, slope: &Self) -> Primitive<Dual<R>> {
+        Primitive {
+            rho: Dual::new(self.rho, slope.rho),
+            u: Dual::new(self.u, slope.u),
+            p: Dual::new(self.p, slope.p),
+            ut: Dual::new(self.ut, slope.ut),
+        }
     }
 
     #[inline(always)]

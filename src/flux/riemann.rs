@@ -1,0 +1,143 @@
+//! The HLLC Riemann solver, written in differences so that it holds at any Lorentz factor.
+//!
+//! Across an outer wave of speed λ the jump conditions give
+//! v* − v = δ (1 − v λ) / (N + δ λ), with δ = p* − p and N = ρ h W² (λ − v).
+//! Equating v* on the two sides leaves a quadratic for p*.
+
+use super::Waves;
+use crate::scalar::Real;
+use crate::state::{Basis, Conserved, Fluid, Primitive};
+
+/// How a face moves, and how much it damps.
+#[derive(Clone, Copy)]
+pub(crate) struct Face<R: Real> {
+    /// Its speed, and where it rides on the contact instead. `None` is a face at rest.
+    pub motion: Option<(R, R::Mask)>,
+    /// Where both outer waves take the largest speed of either, as in the Lax-Friedrichs flux.
+    pub damped: Option<R::Mask>,
+}
+
+impl Face<f64> {
+    pub const AT_REST: Self = Self { motion: None, damped: None };
+}
+
+/// The solution at a face.
+pub(crate) struct Crossing<R: Real> {
+    /// F − w U, for a face of speed w.
+    pub flux: Conserved<R>,
+    /// w.
+    pub speed: R,
+    /// The speed at which the upwind state is carried through: the mass flux over its D.
+    pub transport: R,
+    pub from_left: R::Mask,
+}
+
+/// The contact's pressure, its speed less that of each side, and the same for each outer wave.
+struct Fan<R> {
+    pressure: R,
+    kicks: [R; 2],
+    outer: [R; 2],
+}
+
+impl<R: Real> Face<R> {
+    #[inline(always)]
+    pub fn solve(&self, basis: Basis, left: &Fluid<R>, right: &Fluid<R>) -> Crossing<R> {
+        let (zero, one) = (R::zero(), R::one());
+        let (left_waves, right_waves) = (Waves::new(left), Waves::new(right));
+        let fan = self.fan([left, right], [&left_waves, &right_waves]);
+        let contact = R::of(0.5)
+            * ((left_waves.velocity + fan.kicks[0]) + (right_waves.velocity + fan.kicks[1]));
+        let speed = match self.motion {
+            Some((speed, rides)) => R::select(rides, contact, speed),
+            None => zero,
+        };
+
+        let from_left = !contact.less(speed);
+        let upwind = upwind(from_left, left, right);
+        let velocity = R::select(from_left, left_waves.velocity, right_waves.velocity);
+        let outer = R::select(from_left, fan.outer[0], fan.outer[1]);
+        let wave_passes = (velocity - speed) + outer;
+        let mut supersonic = R::select(from_left, wave_passes, -wave_passes).greater(zero);
+        if let Some((_, rides)) = self.motion {
+            supersonic = supersonic & !rides;
+        }
+        let kick = R::select(supersonic, zero, R::select(from_left, fan.kicks[0], fan.kicks[1]));
+        let face_velocity = R::select(supersonic, velocity, contact);
+        let face_pressure = R::select(supersonic, upwind.state.p, fan.pressure);
+
+        // The paper's transport form: each density times one speed, plus the pressure's terms.
+        let weight = (face_velocity - speed) / (outer - kick);
+        let transport = weight * outer;
+        let [mass, forward, backward, transverse] = upwind.conserved(basis);
+        let (push, pull) =
+            (face_pressure * (face_velocity + one), face_pressure * (face_velocity - one));
+        let flux = [
+            transport * mass,
+            transport * forward + (weight * (push - upwind.state.p * (velocity + one)) + push),
+            transport * backward + (weight * (pull - upwind.state.p * (velocity - one)) + pull),
+            transport * transverse,
+        ];
+        Crossing { flux, speed, transport, from_left }
+    }
+
+    #[inline(always)]
+    fn fan(&self, [left, right]: [&Fluid<R>; 2], [l, r]: [&Waves<R>; 2]) -> Fan<R> {
+        let (zero, half) = (R::zero(), R::of(0.5));
+        let mut closing = l.velocity - r.velocity;
+        if self.motion.is_some() {
+            // A face that keeps up with fast gas sees differences that v itself cannot resolve.
+            let sum = l.velocity + r.velocity;
+            closing =
+                R::select(sum.abs().greater(R::of(1.5)), (r.slowness - l.slowness) / sum, closing);
+        }
+        let mut behind = l.backward.min(r.backward - closing);
+        let mut ahead = r.forward.max(l.forward + closing);
+        if let Some(damped) = self.damped {
+            let widest = ahead.max(-behind);
+            behind = R::select(damped, (-widest).max(-R::one() - l.velocity).min(behind), behind);
+            ahead = R::select(damped, widest.min(R::one() - r.velocity).max(ahead), ahead);
+        }
+        let spread = (ahead - behind) - closing;
+        // 1 − vl vr.
+        let cross = half * ((l.slowness + r.slowness) + closing.squared());
+        let left_impedance = left.inertia() * left.lorentz.squared() * behind;
+        let right_impedance = right.inertia() * right.lorentz.squared() * ahead;
+        let left_yield = right_impedance * (cross - r.velocity * behind);
+        let right_yield = left_impedance * (cross - l.velocity * ahead);
+
+        // Measured from the lower pressure, p* is exact in uniform gas and keeps its digits beside
+        // a pressure many orders larger.
+        let base = left.state.p.min(right.state.p);
+        let (left_excess, right_excess) = (left.state.p - base, right.state.p - base);
+        let half_linear =
+            half * ((left_yield - right_yield) - spread * (left_excess + right_excess));
+        let drive = (left_excess * left_yield - right_excess * right_yield)
+            - closing * (left_impedance * right_impedance);
+        let root = half_linear.abs() + (half_linear.squared() + spread * drive).max(zero).sqrt();
+        let usual = half_linear.greater(zero);
+        let mut rise = R::select(usual, drive, root) / R::select(usual, root, spread);
+        if let Some((_, rides)) = self.motion {
+            // Gas that parts leaves a vacuum; a negative p* would glue the two cells together.
+            rise = R::select(rides, rise.max(-base), rise);
+        }
+
+        let (left_jump, right_jump) = (rise - left_excess, rise - right_excess);
+        let left_inertia = left_impedance + left_jump * (l.velocity + behind);
+        let right_inertia = right_impedance + right_jump * (r.velocity + ahead);
+        let kicks = [
+            left_jump * (l.slowness - l.velocity * behind) / left_inertia,
+            right_jump * (r.slowness - r.velocity * ahead) / right_inertia,
+        ];
+        Fan { pressure: base + rise, kicks, outer: [behind, ahead] }
+    }
+}
+
+#[inline(always)]
+fn upwind<R: Real>(from_left: R::Mask, left: &Fluid<R>, right: &Fluid<R>) -> Fluid<R> {
+    Fluid {
+        state: Primitive::select(from_left, &left.state, &right.state),
+        lorentz: R::select(from_left, left.lorentz, right.lorentz),
+        heat: R::select(from_left, left.heat, right.heat),
+        modulus: R::select(from_left, left.modulus, right.modulus),
+    }
+}

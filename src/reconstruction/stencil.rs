@@ -1,0 +1,81 @@
+//! The five cells that a scheme may read.
+
+use crate::scalar::Real;
+
+/// Five cells in a row, numbered −2 to 2. The wanted face lies between cells 0 and 1.
+///
+/// A method that is given a cell beyond these reads the outermost one.
+#[derive(Clone, Copy, Debug)]
+pub struct Stencil<R> {
+    values: [R; 5],
+    differences: [R; 4],
+    widths: [R; 5],
+}
+
+impl<R: Real> Stencil<R> {
+    /// A stencil from the values and the widths of its cells, with the face ahead of the third.
+    #[inline(always)]
+    pub fn new(values: [R; 5], widths: [R; 5]) -> Self {
+        let [q0, q1, q2, q3, q4] = values;
+        Self { values, differences: [q1 - q0, q2 - q1, q3 - q2, q4 - q3], widths }
+    }
+
+    /// The stencil for the cell's other face.
+    #[inline(always)]
+    pub fn mirrored(&self) -> Self {
+        let [q0, q1, q2, q3, q4] = self.values;
+        let [d0, d1, d2, d3] = self.differences;
+        let [h0, h1, h2, h3, h4] = self.widths;
+        Self {
+            values: [q4, q3, q2, q1, q0],
+            differences: [-d3, -d2, -d1, -d0],
+            widths: [h4, h3, h2, h1, h0],
+        }
+    }
+
+    /// The value in a cell.
+    #[inline(always)]
+    pub fn value(&self, cell: isize) -> R {
+        self.values[(cell.clamp(-2, 2) + 2) as usize]
+    }
+
+    /// The width of a cell, in units common to the stencil.
+    #[inline(always)]
+    pub fn width(&self, cell: isize) -> R {
+        self.widths[(cell.clamp(-2, 2) + 2) as usize]
+    }
+
+    /// The value in `cell + 1` less that in `cell`: a for −1 and b for 0.
+    #[inline(always)]
+    pub fn difference(&self, cell: isize) -> R {
+        self.differences[(cell.clamp(-2, 1) + 2) as usize]
+    }
+
+    /// The same difference over the distance between the two centres.
+    #[inline(always)]
+    pub fn gradient(&self, cell: isize) -> R {
+        let cell = cell.clamp(-2, 1);
+        self.difference(cell) * (R::of(2.0) / (self.width(cell) + self.width(cell + 1)))
+    }
+
+    /// The monotonicity limiter: clamps `offset` between zero and the smaller of a and b, and to
+    /// zero at an extremum.
+    #[inline(always)]
+    pub fn limit(&self, offset: R) -> R {
+        clamp_to_smaller(offset, self.difference(-1), self.difference(0))
+    }
+
+    #[inline(always)]
+    pub(super) fn limit_if(&self, limited: bool, offset: R) -> R {
+        if limited { self.limit(offset) } else { offset }
+    }
+}
+
+/// Clamps `offset` between zero and whichever of `a` and `b` is nearer to zero, if they agree in
+/// sign; zero otherwise.
+#[inline(always)]
+pub(super) fn clamp_to_smaller<R: Real>(offset: R, a: R, b: R) -> R {
+    let upper = a.min(b).max(R::zero());
+    let lower = a.max(b).min(R::zero());
+    offset.max(lower).min(upper)
+}

@@ -1,0 +1,136 @@
+//! Conserved variables in light-cone form.
+//!
+//! In fast cold gas E and M agree to many digits and the pressure hides in their difference, so
+//! the solver stores E + M and E − M. In slow cold gas it hides in E − D, so D is taken off both.
+
+use super::Primitive;
+use crate::eos::{EquationOfState, heat_and_modulus};
+use crate::scalar::Real;
+
+/// D, E + M − s D, E − M − s D and the transverse momentum, with s from the [`Basis`].
+pub(crate) type Conserved<R = f64> = [R; 4];
+
+/// Whether the stored energies leave out the rest mass.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Basis {
+    /// s: 1 to leave it out, 0 to keep it.
+    pub rest: f64,
+}
+
+impl Basis {
+    /// Keeps the rest mass: the best for fast gas.
+    pub const FAST: Self = Self { rest: 0.0 };
+    /// Leaves it out: the best for slow gas.
+    pub const SLOW: Self = Self { rest: 1.0 };
+
+    /// The basis in which the worst of `states` keeps more digits of its pressure.
+    pub fn suited_to(states: impl Iterator<Item = Primitive>) -> Self {
+        let (mut fast_loss, mut slow_loss) = (0.0_f64, 0.0_f64);
+        for state in states {
+            fast_loss = fast_loss.max(Self::FAST.rounding_gain(&state));
+            slow_loss = slow_loss.max(Self::SLOW.rounding_gain(&state));
+        }
+        // Near a tie the slow basis wins, because gas that cools later has no limit in it.
+        if slow_loss > 16.0 * fast_loss { Self::FAST } else { Self::SLOW }
+    }
+
+    /// The factor by which rounding in the conserved variables grows in the pressure.
+    #[inline(always)]
+    pub fn rounding_gain<R: Real>(self, state: &Primitive<R>) -> R {
+        let hidden_by =
+            R::of(1.0 - self.rest) + R::of(self.rest) * state.u.abs() + state.ut.squared();
+        R::one() + hidden_by / state.temperature()
+    }
+
+    /// D, M, E and the transverse momentum.
+    #[inline(always)]
+    pub fn to_laboratory<R: Real>(
+        self,
+        [mass, forward, backward, transverse]: Conserved<R>,
+    ) -> [R; 4] {
+        let half = R::of(0.5);
+        [
+            mass,
+            half * (forward - backward),
+            half * (forward + backward) + R::of(self.rest) * mass,
+            transverse,
+        ]
+    }
+
+    /// The inverse of [`to_laboratory`](Self::to_laboratory).
+    pub fn to_light_cone(self, [mass, momentum, energy, transverse]: [f64; 4]) -> Conserved {
+        let energy = energy - self.rest * mass;
+        [mass, energy + momentum, energy - momentum, transverse]
+    }
+}
+
+/// W + u and W − u, neither by subtraction.
+#[inline(always)]
+pub(crate) fn light_cone_velocity<R: Real>(state: &Primitive<R>, lorentz: R) -> [R; 2] {
+    let large = lorentz + state.u.abs();
+    along_motion(state.u, large, (R::one() + state.ut.squared()) / large)
+}
+
+/// Orders the components `with` and `against` the motion as forward and backward.
+#[inline(always)]
+fn along_motion<R: Real>(u: R, with: R, against: R) -> [R; 2] {
+    let leftward = u.less(R::zero());
+    [R::select(leftward, against, with), R::select(leftward, with, against)]
+}
+
+/// A state with the thermodynamics that its stress-energy tensor needs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fluid<R> {
+    /// The state, with any artificial pressure included in `p`.
+    pub state: Primitive<R>,
+    pub lorentz: R,
+    /// ρ (h − 1).
+    pub heat: R,
+    /// ρ h c².
+    pub modulus: R,
+}
+
+impl<R: Real> Fluid<R> {
+    /// `viscous` is the artificial pressure over the density, which joins both p and ρ h.
+    #[inline(always)]
+    pub fn new<G: EquationOfState>(gas: &G, mut state: Primitive<R>, viscous: Option<R>) -> Self {
+        let (mut heat, modulus) = heat_and_modulus(gas, state.rho, state.p);
+        if let Some(viscous) = viscous {
+            heat = heat + state.rho * viscous;
+            state.p = state.p + state.rho * viscous;
+        }
+        Self { state, lorentz: state.lorentz_factor(), heat, modulus }
+    }
+
+    /// ρ h.
+    #[inline(always)]
+    pub fn inertia(&self) -> R {
+        self.state.rho + self.heat
+    }
+
+    /// ρ h W² (1 − v² c²), the denominator of the characteristic speeds.
+    #[inline(always)]
+    pub fn acoustic_inertia(&self) -> R {
+        self.lorentz.squared() * (self.inertia() - self.modulus) + self.modulus
+    }
+
+    /// E ± M − s D = ρ (h − 1) W k + D (k − s) − p, with k = W ± u.
+    #[inline(always)]
+    pub fn conserved(&self, basis: Basis) -> Conserved<R> {
+        let Primitive { rho, u, p, ut } = self.state;
+        let (one, lorentz) = (R::one(), self.lorentz);
+        let (rest, kept) = (R::of(basis.rest), R::of(1.0 - basis.rest));
+        let large = lorentz + u.abs();
+        // One division serves for both 1 / k and 1 / (W + 1).
+        let inverse = one / (large * (lorentz + one));
+        let inverse_large = inverse * (lorentz + one);
+        let large_excess = u.abs() + (ut.squared() + u.squared()) * (inverse * large);
+        let small = (one + ut.squared()) * inverse_large;
+        let small_less_rest = (kept + ut.squared() - rest * large_excess) * inverse_large;
+        let (mass, heat) = (rho * lorentz, self.heat * lorentz);
+        let with = (heat * large - p) + mass * (large_excess + kept);
+        let against = (heat * small - p) + mass * small_less_rest;
+        let [forward, backward] = along_motion(u, with, against);
+        [mass, forward, backward, (mass + heat) * ut]
+    }
+}

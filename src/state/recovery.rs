@@ -1,0 +1,104 @@
+//! Primitives from conserved variables.
+//!
+//! The unknown is the temperature θ. It fixes h, and then the normalization gives u = M / (D h) and
+//! W together, so every trial is a physical state.
+
+use super::{Basis, Conserved, Primitive};
+use crate::eos::EquationOfState;
+use crate::lorentz;
+use crate::scalar::{Increasing, Real, is_positive, positive_root};
+
+/// The mass and the momenta per mass: all but the energy.
+#[derive(Clone, Copy)]
+pub(crate) struct Momenta<R> {
+    pub mass: R,
+    /// M / D = h u.
+    pub along: R,
+    /// Mt / D = h ut.
+    pub across: R,
+    /// The artificial pressure over the density, which adds to h.
+    pub viscous: R,
+}
+
+impl<R: Real> Momenta<R> {
+    #[inline(always)]
+    pub fn new([mass, forward, backward, transverse]: Conserved<R>, viscous: Option<R>) -> Self {
+        let inverse = R::one() / mass;
+        let along = R::of(0.5) * (forward - backward) * inverse;
+        // Adding −0 is the one addition that the compiler may drop.
+        Self { mass, along, across: transverse * inverse, viscous: viscous.unwrap_or(-R::zero()) }
+    }
+
+    /// The state that has these momenta at the given temperature.
+    #[inline(always)]
+    pub fn state_at<G: EquationOfState>(&self, gas: &G, temperature: R) -> Primitive<R> {
+        let inverse_enthalpy =
+            R::one() / (R::one() + gas.thermal_enthalpy(temperature) + self.viscous);
+        let (u, ut) = (self.along * inverse_enthalpy, self.across * inverse_enthalpy);
+        let rho = self.mass / lorentz::from_four_velocity(u, ut);
+        Primitive::new(rho, u, rho * temperature).with_transverse(ut)
+    }
+}
+
+/// The invariant (E² − M² − Mt²) / D² − 1 = ε (2 + ε) − θ² v², as an equation for θ.
+///
+/// For a causal gas it is a sum of positive terms that rises from zero, so it has one root if the
+/// invariant is positive and none otherwise.
+struct InvariantEquation<'a, G, R> {
+    gas: &'a G,
+    invariant: R,
+    /// (M² + Mt²) / D².
+    momentum_squared: R,
+    viscous: R,
+}
+
+impl<G: EquationOfState, R: Real> Increasing<R> for InvariantEquation<'_, G, R> {
+    #[inline(always)]
+    fn value_and_slope(&self, temperature: R) -> (R, R) {
+        let (one, two) = (R::one(), R::of(2.0));
+        let energy = self.gas.thermal_enthalpy(temperature) - temperature;
+        let capacity = self.gas.heat_capacity(temperature);
+        let stress = temperature + self.viscous;
+        let enthalpy = one + energy + stress;
+        // (h W)². Both results carry its square as a factor, which saves two divisions.
+        let scale = self.momentum_squared + enthalpy.squared();
+        let work = stress * enthalpy;
+        let at_light_speed = (energy - stress) * (energy + stress) + two * energy - self.invariant;
+        let value = scale * (scale * at_light_speed + work.squared());
+        let slope = scale * (scale * ((one + energy) * capacity - stress) + work * enthalpy)
+            + stress * work * self.momentum_squared * (capacity + one);
+        (value, two * slope)
+    }
+}
+
+/// The state with the total energy of `conserved` in the lanes that are `wanted`, and where one
+/// exists. Any positive `guess` of the temperature will do; a good one saves iterations.
+#[inline(always)]
+pub(crate) fn recover<R: Real, G: EquationOfState>(
+    gas: &G,
+    basis: Basis,
+    conserved: Conserved<R>,
+    viscous: Option<R>,
+    guess: R,
+    wanted: R::Mask,
+) -> (Primitive<R>, R::Mask) {
+    let [mass, forward, backward, _] = conserved;
+    let momenta = Momenta::new(conserved, viscous);
+    let inverse = R::one() / mass;
+    let (large, small) = (forward.max(backward), forward.min(backward));
+    // Restoring the rest mass to the small energy first is exact where it matters.
+    let small_energy = (small + R::of(basis.rest) * mass) * inverse;
+    let shear = momenta.across.squared();
+    let invariant = large * inverse * small_energy + R::of(basis.rest) * (small * inverse)
+        - (R::of(1.0 - basis.rest) + shear);
+    let momentum_squared = shear + momenta.along.squared();
+    let equation = InvariantEquation { gas, invariant, momentum_squared, viscous: momenta.viscous };
+    let has_root = match viscous {
+        Some(_) => equation.value_and_slope(R::zero()).0.less(R::zero()),
+        None => is_positive(invariant),
+    };
+    let possible = wanted & has_root & is_positive(mass) & is_positive(small_energy);
+    let (temperature, found) = positive_root(&equation, guess, possible);
+    let state = momenta.state_at(gas, temperature);
+    (state, found & state.is_physical())
+}
