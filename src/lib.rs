@@ -5,6 +5,7 @@ pub mod eos;
 pub mod error;
 pub mod flux;
 pub mod grid;
+pub mod exact;
 pub mod lorentz;
 pub mod reconstruction;
 pub mod scalar;

@@ -1,0 +1,29 @@
+//! Gauss-Legendre quadrature.
+
+/// The positive nodes of the eight-point rule on [−1, 1], with their weights.
+const RULE: [(f64, f64); 4] = [
+    (0.183_434_642_495_649_8, 0.362_683_783_378_362),
+    (0.525_532_409_916_329, 0.313_706_645_877_887_3),
+    (0.796_666_477_413_626_7, 0.222_381_034_453_374_5),
+    (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
+];
+
+/// The mean of `function` between `from` and `to`.
+///
+/// It is exact to rounding if the nearest complex singularity is a few widths away.
+pub(super) fn mean(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    let (centre, half) = (0.5 * (from + to), 0.5 * (to - from));
+    let pair = |node: f64| function(centre - half * node) + function(centre + half * node);
+    0.5 * RULE.iter().map(|&(node, weight)| weight * pair(node)).sum::<f64>()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn is_exact_up_to_degree_fifteen() {
+        for degree in 0..=15 {
+            let mean = super::mean(|x| x.powi(degree), 0.0, 1.0);
+            assert!((mean * f64::from(degree + 1) - 1.0).abs() < 2e-15, "degree {degree}");
+        }
+    }
+}

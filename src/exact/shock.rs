@@ -1,0 +1,80 @@
+//! The jump conditions of a shock that runs to the right into gas with no motion along the grid.
+//!
+//! With \[q\] the jump of q, they are the Taub adiabat \[h²\] = (h/ρ + h′/ρ′) \[p\], the mass flux
+//! j² = −\[p\] / \[h/ρ\] and \[h ut\] = 0. Here they are rearranged into sums of positive terms
+//! with \[p\] divided out, which hold their digits from a sound wave to the strongest shock.
+
+use super::kinematics::{rapidity, transverse_lorentz};
+use super::{quadrature, root};
+use crate::eos::EquationOfState;
+use crate::state::Primitive;
+
+/// Below this relative rise in temperature, a difference of enthalpies would lose digits.
+const SMALL_HEATING: f64 = 0.5;
+
+/// A shock, seen from the gas ahead of it.
+pub(super) struct Shock {
+    /// The state behind it, with `u` left at zero.
+    pub behind: Primitive,
+    /// The rapidity of the gas behind it.
+    pub kick: f64,
+    /// The rapidity of the front.
+    pub front: f64,
+}
+
+impl Shock {
+    /// The shock that raises the pressure of `ahead` by the factor exp(`strength`).
+    pub fn new<G: EquationOfState>(gas: &G, ahead: Primitive, strength: f64) -> Self {
+        let temperature = ahead.temperature();
+        let heat = gas.thermal_enthalpy(temperature);
+        let hotness = temperature / (1.0 + heat);
+        let pressure_rise = strength.exp_m1();
+
+        let slope_at = |share: f64| enthalpy_slope(gas, temperature, share * pressure_rise);
+        let adiabat = |share: f64| heating_share(slope_at(share), hotness, pressure_rise);
+        let share = match gas.constant_index() {
+            Some(_) => adiabat(0.0),
+            None => root::between(|share| share - adiabat(share), 0.0, 1.0),
+        };
+        let (slope, heating) = (slope_at(share), share * pressure_rise);
+        let enthalpy_ratio = 1.0 + slope * hotness * heating;
+
+        // On the adiabat, −[h/ρ] (p + p′) = [h (h − 2θ)]; `softness` is the right side over h [θ].
+        let margin = (1.0 + (heat - 2.0 * temperature)) / (1.0 + heat);
+        let softness = slope * margin + (slope - 2.0) * enthalpy_ratio;
+        let inflow = hotness.sqrt() * (2.0 + pressure_rise).sqrt() / (share * softness).sqrt();
+        let front = rapidity(inflow, ahead.ut);
+
+        // The momentum balance gives h′ u′ = [p] / (ρ m V), where V is the speed of the front.
+        let push = hotness * pressure_rise / enthalpy_ratio;
+        let u = push / (transverse_lorentz(ahead.ut) * front.tanh());
+        let compression = (1.0 + pressure_rise) / (1.0 + heating);
+        let behind = Primitive::new(ahead.rho * compression, 0.0, ahead.p * (1.0 + pressure_rise))
+            .with_transverse(ahead.ut / enthalpy_ratio);
+        Self { behind, kick: rapidity(u, behind.ut), front }
+    }
+}
+
+/// \[h\] / \[θ\] when the temperature rises by the fraction `heating`.
+fn enthalpy_slope<G: EquationOfState>(gas: &G, temperature: f64, heating: f64) -> f64 {
+    let slope = |temperature: f64| 1.0 + gas.heat_capacity(temperature);
+    let rise = temperature * heating;
+    if gas.constant_index().is_some() {
+        slope(temperature)
+    } else if heating < SMALL_HEATING {
+        quadrature::mean(slope, temperature, temperature + rise)
+    } else {
+        (gas.thermal_enthalpy(temperature + rise) - gas.thermal_enthalpy(temperature)) / rise
+    }
+}
+
+/// The relative rise in temperature over that in pressure, from the Taub adiabat.
+///
+/// With k = `slope`, t = `hotness` = θ/h, y = `pressure_rise` and z = y / (1 + y), it is the
+/// positive root q of k (k − z) t y q² + (2k − z (1 + k t)) q = 2 − z.
+fn heating_share(slope: f64, hotness: f64, pressure_rise: f64) -> f64 {
+    let z = pressure_rise / (1.0 + pressure_rise);
+    let half_linear = slope - 0.5 * z * (1.0 + slope * hotness);
+    let coupling = (slope * (slope - z) * hotness * (2.0 - z)).sqrt() * pressure_rise.sqrt();
+    (2.0 - z) / (half_linear + half_linear.hypot(coupling))
+}
