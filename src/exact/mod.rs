@@ -3,14 +3,23 @@
 //! | Type | Flow |
 //! |---|---|
 //! | [`RiemannSolution`] | The decay of a jump, for any gas, with transverse motion and vacuum |
+//! | [`ShockReflection`] | Cold gas that runs into a wall, an axis or a point |
+//! | [`StandingShock`] | A steady spherical wind through a shock |
+//! | [`BlandfordMcKee`] | An ultrarelativistic spherical blast wave |
 
+mod blandford_mckee;
 mod isentrope;
 mod kinematics;
 mod quadrature;
+mod reflection;
 mod riemann;
 mod root;
 mod shock;
+mod standing_shock;
 mod wave;
 
+pub use blandford_mckee::BlandfordMcKee;
+pub use reflection::ShockReflection;
 pub use riemann::RiemannSolution;
+pub use standing_shock::StandingShock;
 pub use wave::Wave;
