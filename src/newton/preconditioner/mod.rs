@@ -1,0 +1,85 @@
+//! Exact and approximate inverses of the Jacobian.
+
+mod banded;
+mod block;
+mod block_lu;
+mod dense;
+mod diagonal;
+mod pivot;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub use banded::BandedLu;
+pub use dense::DenseLu;
+pub use diagonal::BlockDiagonal;
+pub use sparse::SparseLu;
+
+use super::Matrix;
+use crate::error::{Error, Result};
+
+/// A matrix `P` that stands for the Jacobian and is easy to solve with.
+pub trait Preconditioner: Send + 'static {
+    /// Reserves storage for matrices of this shape, so that the other methods need not allocate.
+    /// A solver calls it when it is built and whenever its matrix has changed size.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is unsuitable or the storage cannot be allocated.
+    fn reserve(&mut self, _matrix: &Matrix) -> Result<()> {
+        Ok(())
+    }
+
+    /// Builds `P` from `matrix`.
+    ///
+    /// # Errors
+    ///
+    /// If `P` would be singular or not finite, and as for [`reserve`](Self::reserve).
+    fn factor(&mut self, matrix: &Matrix) -> Result<()>;
+
+    /// Replaces `rhs` by `P⁻¹ rhs`.
+    ///
+    /// The factorisations of this module write NaN unless the last call of
+    /// [`factor`](Self::factor) succeeded, on a matrix that fits `rhs`.
+    fn solve(&mut self, rhs: &mut [f64]);
+}
+
+impl Preconditioner for Box<dyn Preconditioner> {
+    fn reserve(&mut self, matrix: &Matrix) -> Result<()> {
+        (**self).reserve(matrix)
+    }
+
+    fn factor(&mut self, matrix: &Matrix) -> Result<()> {
+        (**self).factor(matrix)
+    }
+
+    fn solve(&mut self, rhs: &mut [f64]) {
+        (**self).solve(rhs);
+    }
+}
+
+/// No preconditioning: `P` is the identity matrix.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Identity;
+
+impl Preconditioner for Identity {
+    fn factor(&mut self, _matrix: &Matrix) -> Result<()> {
+        Ok(())
+    }
+
+    fn solve(&mut self, _rhs: &mut [f64]) {}
+}
+
+fn check_finite(matrix: &Matrix) -> Result<()> {
+    match matrix.entries().find(|(_, _, value)| !value.is_finite()) {
+        Some((row, ..)) => Err(Error::Singular { row }),
+        None => Ok(()),
+    }
+}
+
+/// The reciprocal of a pivot, if it has a usable one.
+#[inline(always)]
+fn reciprocal(pivot: f64) -> Option<f64> {
+    let reciprocal = pivot.recip();
+    (pivot.is_finite() && reciprocal.is_finite()).then_some(reciprocal)
+}

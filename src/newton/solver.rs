@@ -1,0 +1,148 @@
+//! The solver for systems with a Jacobian.
+
+use std::fmt;
+
+use super::iteration::Iteration;
+use super::linear::Linear;
+use super::{Jacobian, Matrix, Method, Preconditioner, Report, Stop};
+use crate::error::Result;
+
+/// Newton's method and its relatives, with storage that is reused from solve to solve.
+pub struct Solver {
+    iteration: Iteration,
+    linear: Linear,
+}
+
+impl Solver {
+    /// A solver for Jacobians with the pattern of `matrix`. It starts with [`Method::Newton`], the
+    /// default [`Stop`] and the line search on.
+    ///
+    /// # Errors
+    ///
+    /// If the preconditioner does not suit the pattern, or the storage cannot be allocated.
+    pub fn new(matrix: Matrix, preconditioner: impl Preconditioner) -> Result<Self> {
+        let iteration = Iteration::new(matrix.size(), true)?;
+        Ok(Self { iteration, linear: Linear::new(matrix, Box::new(preconditioner))? })
+    }
+
+    /// Sets how corrections are found.
+    #[must_use]
+    pub fn method(mut self, method: Method) -> Self {
+        self.linear.method = method;
+        self
+    }
+
+    /// Sets the stopping rule.
+    #[must_use]
+    pub fn stop(mut self, stop: Stop) -> Self {
+        self.set_stop(stop);
+        self
+    }
+
+    /// Sets whether a step is halved, up to 20 times, until it lowers the norm of the residual.
+    ///
+    /// If no step does, a solve to a tolerance fails, and one with [`Stop::Count`] goes on from
+    /// the shortest step.
+    #[must_use]
+    pub fn line_search(mut self, enabled: bool) -> Self {
+        self.iteration.line_search = enabled;
+        self
+    }
+
+    /// Solves `F(x) = 0` from the guess in `x`. On success the last call of
+    /// [`Residual::residual`](super::Residual::residual) was at the returned `x`.
+    ///
+    /// # Errors
+    ///
+    /// After any error `x` holds the last accepted iterate, which may be the guess.
+    ///
+    /// - [`NotConverged`](crate::Error::NotConverged) if the tolerance is not reached or no
+    ///   usable step is found.
+    /// - [`Singular`](crate::Error::Singular) if a Jacobian cannot be factorised.
+    /// - [`LengthMismatch`](crate::Error::LengthMismatch) if `x` does not fit the matrix.
+    /// - [`InvalidValue`](crate::Error::InvalidValue) if the stopping rule is unusable, or the
+    ///   guess or its residual is not finite.
+    /// - The errors of the system and of the preconditioner.
+    pub fn solve(&mut self, system: &mut impl Jacobian, x: &mut [f64]) -> Result<Report> {
+        self.solve_dyn(system, x)
+    }
+
+    fn solve_dyn(&mut self, system: &mut dyn Jacobian, x: &mut [f64]) -> Result<Report> {
+        self.iteration.report = Report::unstarted();
+        self.linear.prepare(x.len())?;
+        self.iteration.solve(system, &mut self.linear, x)
+    }
+
+    pub(crate) fn set_stop(&mut self, stop: Stop) {
+        self.iteration.stop = stop;
+    }
+
+    /// The matrix, to resize between solves. The other storage follows it.
+    pub(crate) fn matrix_mut(&mut self) -> &mut Matrix {
+        &mut self.linear.matrix
+    }
+
+    /// The report of the last solve. It counts the iteration in which a solve failed.
+    pub(crate) fn last_report(&self) -> Report {
+        self.iteration.report
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Solver")
+            .field("size", &self.linear.matrix.size())
+            .field("method", &self.linear.method)
+            .field("stop", &self.iteration.stop)
+            .field("line_search", &self.iteration.line_search)
+            .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::newton::{BandedLu, Residual};
+
+    struct CubeRoots;
+
+    impl Residual for CubeRoots {
+        fn residual(&mut self, x: &[f64], residual: &mut [f64]) -> Result<()> {
+            residual.iter_mut().zip(x).for_each(|(residual, x)| *residual = x.powi(3) - 8.0);
+            Ok(())
+        }
+    }
+
+    impl Jacobian for CubeRoots {
+        fn jacobian(&mut self, x: &[f64], matrix: &mut Matrix) -> Result<()> {
+            (0..x.len()).try_for_each(|i| matrix.add(i, i, 3.0 * x[i] * x[i]))
+        }
+    }
+
+    #[test]
+    fn follows_the_size_of_its_matrix() -> Result<()> {
+        for method in [Method::Newton, Method::DefectCorrection, Method::NewtonKrylov] {
+            let matrix = Matrix::block_cyclic(5, 3, 2)?;
+            let mut solver = Solver::new(matrix, BandedLu::default())?.method(method);
+            for blocks in [5, 2, 0, 40, 1] {
+                solver.matrix_mut().set_blocks(blocks);
+                let mut x = vec![3.0; 3 * blocks];
+                solver.solve(&mut CubeRoots, &mut x)?;
+                assert!(x.iter().all(|x| (x - 2.0).abs() < 1e-10));
+            }
+        }
+        Ok(())
+    }
+
+    #[test]
+    fn reports_the_work_of_a_failed_solve() -> Result<()> {
+        let mut solver = Solver::new(Matrix::block_banded(1, 1, 0)?, BandedLu::default())?;
+        solver.set_stop(Stop::Tolerance { tolerance: 1e-10, max_iterations: 2 });
+        assert!(solver.solve(&mut CubeRoots, &mut [30.0]).is_err());
+        assert_eq!(solver.last_report().iterations, 2);
+        assert!(solver.solve(&mut CubeRoots, &mut []).is_err());
+        assert_eq!(solver.last_report().iterations, 0);
+        Ok(())
+    }
+}
