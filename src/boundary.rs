@@ -1,0 +1,189 @@
+//! What lies beyond the ends of the grid.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Error, Result, positive};
+use crate::grid::{Geometry, Grid};
+use crate::scalar::{Dual, Real};
+use crate::state::Primitive;
+
+/// The condition at one end of the grid.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// Zero gradient: the outermost cell is repeated.
+    Outflow,
+    /// A wall, or the origin. On a prescribed mesh it moves with its face, as a piston.
+    Reflecting,
+    /// Joined to the other end, which must be periodic too.
+    Periodic,
+    /// A fixed state outside.
+    Inflow(Primitive),
+    /// Outflow against a fixed pressure.
+    Pressure(f64),
+    /// A user's function; see [`Boundary::custom`].
+    Custom(CustomBoundary),
+}
+
+/// The function inside [`Boundary::Custom`].
+#[derive(Clone)]
+pub struct CustomBoundary(Arc<dyn Fn(f64, Primitive) -> Primitive + Send + Sync>);
+
+impl fmt::Debug for CustomBoundary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("CustomBoundary")
+    }
+}
+
+impl Boundary {
+    /// The state just outside the face as a function of the time and the outermost cell's state.
+    ///
+    /// It is called several times in a step, also with trial states, and is differentiated by
+    /// finite differences. A state that no gas can have ends the step with an error.
+    ///
+    /// ```
+    /// use relshock::{Boundary, Primitive};
+    ///
+    /// let rising = Boundary::custom(|t, inside| Primitive::new(inside.rho, inside.u, 5.0 + 0.01 * t));
+    /// ```
+    pub fn custom(outside: impl Fn(f64, Primitive) -> Primitive + Send + Sync + 'static) -> Self {
+        Self::Custom(CustomBoundary(Arc::new(outside)))
+    }
+
+    /// Whether gas that enters here comes from the boundary rather than from the grid.
+    pub(crate) fn is_prescribed(&self) -> bool {
+        matches!(self, Self::Inflow(_) | Self::Pressure(_) | Self::Custom(_))
+    }
+
+    pub(crate) fn is_periodic(&self) -> bool {
+        matches!(self, Self::Periodic)
+    }
+
+    pub(crate) fn is_wall(&self) -> bool {
+        matches!(self, Self::Reflecting)
+    }
+
+    /// The state outside a prescribed boundary.
+    fn prescribed(&self, time: f64, inside: Primitive) -> Result<Primitive> {
+        match self {
+            Self::Inflow(state) => state.validated(),
+            Self::Pressure(pressure) => {
+                Ok(Primitive { p: positive("the pressure", *pressure)?, ..inside })
+            }
+            Self::Custom(function) => (function.0)(time, inside).validated(),
+            Self::Outflow | Self::Reflecting | Self::Periodic => Ok(inside),
+        }
+    }
+
+    /// The state beyond the end, for sensors. The sweep that follows reports an impossible one.
+    pub(crate) fn beyond(&self, time: f64, inside: Primitive) -> Primitive {
+        if self.is_wall() {
+            inside.mirrored()
+        } else {
+            self.prescribed(time, inside).unwrap_or(inside)
+        }
+    }
+
+    /// The rule for ghost cells at one moment. `face_speed` is that of the end face.
+    pub(crate) fn ghosts(
+        &self,
+        time: f64,
+        inside: Primitive,
+        face_speed: f64,
+        differentiate: bool,
+    ) -> Result<Ghosts> {
+        Ok(match self {
+            Self::Outflow => Ghosts::Repeat,
+            Self::Reflecting => Ghosts::Mirror { wall_speed: face_speed },
+            Self::Periodic => Ghosts::Wrap,
+            Self::Inflow(_) | Self::Pressure(_) | Self::Custom(_) => {
+                let state = self.prescribed(time, inside)?;
+                let response =
+                    if differentiate { self.response(time, inside, state) } else { [[0.0; 4]; 4] };
+                Ghosts::Given { state, response }
+            }
+        })
+    }
+
+    /// The derivatives of the outside state by each primitive of the inside one.
+    fn response(&self, time: f64, inside: Primitive, outside: Primitive) -> [[f64; 4]; 4] {
+        let speed = inside.u.hypot(inside.ut) + inside.temperature().min(1.0).sqrt();
+        let scales = [inside.rho, speed, inside.p, speed];
+        std::array::from_fn(|variable| {
+            let mut nudged = inside.to_array();
+            nudged[variable] += f64::EPSILON.sqrt() * scales[variable];
+            let nudge = nudged[variable] - inside.to_array()[variable];
+            // A function that refuses the nudged state costs convergence, not correctness.
+            let moved = self.prescribed(time, Primitive::from_array(nudged)).unwrap_or(outside);
+            moved.plus(-1.0, &outside).to_array().map(|change| change / nudge)
+        })
+    }
+}
+
+/// The names of the two ends in error messages.
+pub(crate) const END_NAMES: [&str; 2] = ["left boundary", "right boundary"];
+
+/// Whether the left end of `grid` is the origin of a curved geometry.
+pub(crate) fn starts_at_origin(grid: &Grid) -> bool {
+    grid.geometry() != Geometry::Planar && grid.ends()[0] == 0.0
+}
+
+/// Checks that the two boundaries suit each other and the grid.
+pub(crate) fn check_pair([left, right]: &[Boundary; 2], grid: &Grid) -> Result<()> {
+    if left.is_periodic() != right.is_periodic() {
+        return Err(Error::LonePeriodic {
+            side: if left.is_periodic() { "left" } else { "right" },
+        });
+    }
+    if left.is_periodic() && grid.geometry() != Geometry::Planar {
+        return Err(Error::Incompatible { what: "periodic boundaries", with: "a curved geometry" });
+    }
+    if starts_at_origin(grid) && !left.is_wall() {
+        let what = "a left boundary other than Reflecting";
+        return Err(Error::Incompatible { what, with: "a grid that starts at the origin" });
+    }
+    Ok(())
+}
+
+/// How the cells beyond one end follow from those inside.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ghosts {
+    Repeat,
+    Wrap,
+    Mirror { wall_speed: f64 },
+    Given { state: Primitive, response: [[f64; 4]; 4] },
+}
+
+impl Ghosts {
+    /// The cell that the ghost at `index`, below 0 or from `cells` on, is an image of.
+    pub fn image(&self, index: isize, cells: usize) -> usize {
+        let cells = cells as isize;
+        let image = match self {
+            Self::Wrap => index.rem_euclid(cells),
+            Self::Mirror { .. } if index < 0 => -1 - index,
+            Self::Mirror { .. } => 2 * cells - 1 - index,
+            Self::Repeat | Self::Given { .. } => index,
+        };
+        image.clamp(0, cells - 1) as usize
+    }
+
+    /// The ghost's state and its derivative, from those of its image.
+    pub fn state(&self, image: Primitive<Dual<f64>>) -> Primitive<Dual<f64>> {
+        match *self {
+            Self::Repeat | Self::Wrap => image,
+            Self::Mirror { wall_speed: 0.0 } => image.mirrored(),
+            Self::Mirror { wall_speed: w } => {
+                // The mirror image in the wall's frame, boosted back.
+                let u =
+                    Dual::of(2.0 * w) * image.lorentz_factor() - Dual::of(1.0 + w * w) * image.u;
+                Primitive { u: u / Dual::of((1.0 - w) * (1.0 + w)), ..image }
+            }
+            Self::Given { state, response } => {
+                let inside = image.to_array();
+                let slope = |of: usize| (0..4).map(|by| response[by][of] * inside[by].slope).sum();
+                state.with_slope(&Primitive::from_array(std::array::from_fn(slope)))
+            }
+        }
+    }
+}

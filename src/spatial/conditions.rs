@@ -1,0 +1,63 @@
+//! The inputs of a sweep that stay fixed while a step is solved.
+
+/// What a state says about the step that starts from it.
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// Each cell's Courant number per unit time.
+    pub rate: Vec<f64>,
+    /// The artificial pressure over the density that each cell's compression calls for.
+    pub viscous_target: Vec<f64>,
+    /// The four-divergence, in a viscous run.
+    pub expansion: Vec<f64>,
+    pub max_rate: f64,
+    /// The fastest rate at which the sources change any cell.
+    pub max_stiffness: f64,
+    /// That rate in each cell, in a run with sources.
+    pub stiffness: Vec<f64>,
+}
+
+/// Per-cell and per-face settings. Flags are zeros and ones; an array not in use is empty.
+#[derive(Default)]
+pub(crate) struct Conditions {
+    pub survey: Survey,
+    /// Whether `first_order` and `damped` hold any flags.
+    pub marked: bool,
+    pub first_order: Vec<f64>,
+    pub damped: Vec<f64>,
+    /// Cells that follow the total energy rather than the formulation's own equation.
+    pub in_shock: Vec<f64>,
+    /// The artificial pressure over the density during the step.
+    pub viscous: Vec<f64>,
+    /// The speeds of the faces that do not ride on the gas.
+    pub face_speed: Vec<f64>,
+    /// θ at each face.
+    pub face_share: Vec<f64>,
+    /// θ for each cell's sources.
+    pub source_share: Vec<f64>,
+}
+
+impl Conditions {
+    pub fn clear_marks(&mut self, cells: usize) {
+        for flags in [&mut self.first_order, &mut self.damped] {
+            if self.marked || flags.len() != cells {
+                flags.clear();
+                flags.resize(cells, 0.0);
+            }
+        }
+        self.marked = false;
+    }
+
+    /// Moves the artificial pressure from `before` towards its target.
+    ///
+    /// It relaxes over about a crossing time. That keeps the viscous term stable though it lags the
+    /// flow, and lets a shorter step make a smaller change.
+    pub fn relax_viscous(&mut self, before: &[f64], coefficient: f64, step: f64) {
+        let Survey { rate, viscous_target, .. } = &self.survey;
+        let relaxed =
+            before.iter().zip(viscous_target).zip(rate).map(|((before, target), rate)| {
+                before + (target - before) * (step * rate / coefficient.max(1.0)).min(1.0)
+            });
+        self.viscous.clear();
+        self.viscous.extend(relaxed);
+    }
+}
