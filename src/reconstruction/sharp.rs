@@ -14,7 +14,6 @@ const STEEPNESS: f64 = 1.6;
 /// Inaba and Xiao, where it leaves smaller jumps at the cell's faces than a parabola does, which on
 /// smooth data it never does. On a stretched grid the polynomial is third order.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Sharp;
 
 /// A Padé form of the exponential. Like it, it turns into its reciprocal when x changes sign.

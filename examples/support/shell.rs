@@ -1,0 +1,54 @@
+//! The shell of a Riemann problem: the gas between the contact and the right-going shock.
+
+use relshock::eos::EquationOfState;
+use relshock::problems::RiemannProblem;
+use relshock::{Primitive, Simulation};
+
+/// The value below which half of the total weight lies; NaN if there are no values.
+pub fn weighted_median(mut weighted: Vec<(f64, f64)>) -> f64 {
+    weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut remaining = 0.5 * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
+    for (value, weight) in weighted {
+        remaining -= weight;
+        if remaining <= 0.0 {
+            return value;
+        }
+    }
+    f64::NAN
+}
+
+/// The mass-weighted median of `quantity` over the exact shell's gas, followed by its mass.
+///
+/// The shell is found by counting mass from the right end, where the gas must be at rest. That is
+/// independent of how thin the shell is and of small errors in its position.
+pub fn median_by_mass<G: EquationOfState>(
+    problem: &RiemannProblem<G>,
+    simulation: &Simulation,
+    quantity: impl Fn(&Primitive) -> f64,
+) -> f64 {
+    let (time, widths) = (simulation.time(), simulation.grid().widths());
+    let ambient = problem.exact(1.0, 0.0);
+    let ambient_mass = ambient.rho * ambient.lorentz_factor();
+    let (from, to) =
+        (ambient_mass * (0.5 - problem.solution().right_wave().head * time), ambient_mass * 0.5);
+    let mut passed = 0.0;
+    let cells = simulation.states().zip(widths.to_vec()).rev().map(|(state, width)| {
+        let before = passed;
+        passed += state.rho * state.lorentz_factor() * width;
+        (quantity(&state), (f64::min(passed, to) - from.max(before)).max(0.0))
+    });
+    weighted_median(cells.filter(|&(_, mass)| mass > 0.0).collect())
+}
+
+/// The median of `quantity` over the cells whose centres lie in the exact shell.
+pub fn median_by_position<G: EquationOfState>(
+    problem: &RiemannProblem<G>,
+    simulation: &Simulation,
+    quantity: impl Fn(&Primitive) -> f64,
+) -> f64 {
+    let contact = problem.solution().star().map_or(0.0, |(_, right)| right.velocity());
+    let speeds = contact..problem.solution().right_wave().tail;
+    let cells = simulation.states().zip(simulation.grid().centres());
+    let inside = cells.filter(|(_, x)| speeds.contains(&((x - 0.5) / simulation.time())));
+    weighted_median(inside.map(|(state, _)| (quantity(&state), 1.0)).collect())
+}

@@ -1,0 +1,5 @@
+//! Checkpoints and snapshots.
+
+mod checkpoint;
+
+pub use checkpoint::Checkpoint;

@@ -1,0 +1,224 @@
+//! The typed builder.
+
+use super::Simulation;
+use super::assembly::Settings;
+use crate::boundary::Boundary;
+use crate::energy::{EnergyFormulation, TotalEnergy};
+use crate::eos::EquationOfState;
+use crate::error::Result;
+use crate::grid::Grid;
+use crate::io::Checkpoint;
+use crate::newton::{Preconditioner, Stop};
+use crate::reconstruction::Reconstruction;
+use crate::source::Source;
+use crate::spatial::{MeshMotion, Model, Physics};
+use crate::state::Primitive;
+use crate::stepper::{Iteration, StepControl, Stepper};
+
+/// Stands for a required part that a [`Builder`] has not been given yet.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Missing;
+
+/// Stands for the initial state of a [`Builder`] that resumes from a checkpoint.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Resumed;
+
+/// Describes a [`Simulation`]. Values are checked by `build`.
+///
+/// The type parameters are the domain, the gas, the initial state and the energy formulation.
+/// `build` exists only once the first three are given:
+///
+/// ```compile_fail
+/// use relshock::{Grid, Primitive, Simulation};
+///
+/// let grid = Grid::uniform(0.0..1.0, 100).unwrap();
+/// Simulation::builder().grid(grid).initial(|_| Primitive::new(1.0, 0.0, 1.0)).build();
+/// ```
+#[must_use = "a builder does nothing until `build` is called"]
+pub struct Builder<D = Missing, G = Missing, I = Missing, F = TotalEnergy> {
+    domain: D,
+    gas: G,
+    initial: I,
+    formulation: F,
+    settings: Settings,
+}
+
+impl Builder {
+    pub(super) fn new() -> Self {
+        Self {
+            domain: Missing,
+            gas: Missing,
+            initial: Missing,
+            formulation: TotalEnergy,
+            settings: Settings::default(),
+        }
+    }
+}
+
+impl<G, F> Builder<Missing, G, Missing, F> {
+    /// Takes the grid, the state, the time, the tracers and the counts from a checkpoint.
+    ///
+    /// All else is set as for a new run. With the same settings the run goes on bit for bit; any
+    /// but the gas may be changed.
+    pub fn resume(self, checkpoint: Checkpoint) -> Builder<Checkpoint, G, Resumed, F> {
+        let Self { gas, formulation, settings, .. } = self;
+        Builder { domain: checkpoint, gas, initial: Resumed, formulation, settings }
+    }
+}
+
+impl<D, G, I, F> Builder<D, G, I, F> {
+    /// The cells and their geometry. Required.
+    pub fn grid(self, grid: Grid) -> Builder<Grid, G, I, F> {
+        let Self { gas, initial, formulation, settings, .. } = self;
+        Builder { domain: grid, gas, initial, formulation, settings }
+    }
+
+    /// The equation of state. Required.
+    pub fn gas<E: EquationOfState>(self, gas: E) -> Builder<D, E, I, F> {
+        let Self { domain, initial, formulation, settings, .. } = self;
+        Builder { domain, gas, initial, formulation, settings }
+    }
+
+    /// The state as a function of position, taken at the centre of each cell. Required.
+    pub fn initial<S: Fn(f64) -> Primitive>(self, initial: S) -> Builder<D, G, S, F> {
+        let Self { domain, gas, formulation, settings, .. } = self;
+        Builder { domain, gas, initial, formulation, settings }
+    }
+
+    /// The energy formulation; [`TotalEnergy`] by default.
+    pub fn energy<E: EnergyFormulation>(self, formulation: E) -> Builder<D, G, I, E> {
+        let Self { domain, gas, initial, settings, .. } = self;
+        Builder { domain, gas, initial, formulation, settings }
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(&mut self.settings);
+        self
+    }
+
+    /// The scheme for face values; limited [`LuisMuscl`](crate::reconstruction::LuisMuscl) by default.
+    pub fn reconstruction(self, scheme: impl Reconstruction) -> Self {
+        self.with(|settings| settings.edges = Some(Box::new(scheme)))
+    }
+
+    /// The two boundaries. The default is outflow, and a reflecting origin.
+    pub fn boundaries(self, left: Boundary, right: Boundary) -> Self {
+        self.with(|settings| settings.boundaries = Some([left, right]))
+    }
+
+    /// Adds a source. Several add up.
+    pub fn source(self, source: impl Source) -> Self {
+        self.with(|settings| settings.sources.push(Box::new(source)))
+    }
+
+    /// Adds a passive tracer per unit rest mass, as a function of position.
+    ///
+    /// Gas that enters through an inflow, pressure or custom boundary has the function's value at
+    /// that end of the grid.
+    pub fn tracer(self, initial: impl Fn(f64) -> f64 + 'static) -> Self {
+        self.with(|settings| settings.tracers.push(Box::new(initial)))
+    }
+
+    /// How the mesh moves; not at all by default.
+    pub fn mesh(self, motion: MeshMotion) -> Self {
+        self.with(|settings| settings.motion = motion)
+    }
+
+    /// The method for time steps; damped Crank-Nicolson by default.
+    pub fn stepper(self, stepper: Stepper) -> Self {
+        self.with(|settings| settings.stepper = stepper)
+    }
+
+    /// How the size of a step is chosen.
+    pub fn step_control(self, control: StepControl) -> Self {
+        self.with(|settings| settings.control = Some(control))
+    }
+
+    /// Short for [`StepControl::Courant`].
+    pub fn courant(self, courant: f64) -> Self {
+        self.step_control(StepControl::Courant(courant))
+    }
+
+    /// The coefficient of the paper's artificial viscosity; zero by default, as no shock needs it.
+    ///
+    /// Where the four-divergence Θ is negative, p_art = −η Θ joins the pressure and the enthalpy and
+    /// η Θ² heats the gas, with η = coefficient × ρ h ℓ (c + ℓ |Θ|) and ℓ = W Δx.
+    pub fn viscosity(self, coefficient: f64) -> Self {
+        self.with(|settings| settings.viscosity = coefficient)
+    }
+
+    /// How an implicit step is solved.
+    pub fn iteration(self, iteration: Iteration) -> Self {
+        self.with(|settings| settings.iteration = iteration)
+    }
+
+    /// When that iteration stops. The default is a relative misfit of 1e-6 in every cell, within 30
+    /// iterations. [`Stop::Count`] gives the paper's fixed number of global iterations.
+    pub fn stop(self, stop: Stop) -> Self {
+        self.with(|settings| settings.stop = stop)
+    }
+
+    /// What the iteration inverts in place of the Jacobian; by default its exact banded LU.
+    ///
+    /// [`Iteration::Automatic`] needs none at small steps. Choose [`Iteration::Always`] to use it in
+    /// every step.
+    pub fn preconditioner(self, preconditioner: impl Preconditioner) -> Self {
+        self.with(|settings| settings.preconditioner = Box::new(preconditioner))
+    }
+
+    /// The time of the initial state; zero by default.
+    pub fn start_time(self, time: f64) -> Self {
+        self.with(|settings| settings.start_time = Some(time))
+    }
+
+    /// The most steps in one call that runs the simulation. The default is a million, or a hundred
+    /// for each cell if that is more.
+    pub fn max_steps(self, steps: u64) -> Self {
+        self.with(|settings| settings.limits.max_steps = Some(steps))
+    }
+
+    /// The step below which a run fails. By default that is one too small to change the time.
+    pub fn min_step(self, step: f64) -> Self {
+        self.with(|settings| settings.limits.min_step = step)
+    }
+
+    /// The longest step that the control may choose, for forcing that it cannot foresee.
+    pub fn max_step(self, step: f64) -> Self {
+        self.with(|settings| settings.limits.max_step = Some(step))
+    }
+
+    /// The threads that share each sweep; more than one needs the `rayon` feature. Results do not
+    /// depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        self.with(|settings| settings.threads = threads)
+    }
+
+    /// Whether to use the processor's vector instructions; yes by default. Results do not depend on it.
+    pub fn simd(self, enabled: bool) -> Self {
+        self.with(|settings| settings.simd = enabled)
+    }
+}
+
+fn physics<G: EquationOfState, F: EnergyFormulation>(
+    gas: G,
+    formulation: F,
+) -> Result<Box<dyn Physics>> {
+    formulation.check_gas(&gas)?;
+    Ok(Box::new(Model { gas, formulation }))
+}
+
+impl<G: EquationOfState, I: Fn(f64) -> Primitive, F: EnergyFormulation> Builder<Grid, G, I, F> {
+    /// Checks everything and sets up the initial state.
+    pub fn build(self) -> Result<Simulation> {
+        self.settings.start(physics(self.gas, self.formulation)?, self.domain, &self.initial)
+    }
+}
+
+impl<G: EquationOfState, F: EnergyFormulation> Builder<Checkpoint, G, Resumed, F> {
+    /// Checks everything and takes up the checkpoint's state.
+    pub fn build(self) -> Result<Simulation> {
+        self.settings.resume(physics(self.gas, self.formulation)?, self.domain)
+    }
+}

@@ -1,0 +1,333 @@
+//! Chooses each step, retries it until it stands, and only then commits it.
+
+use super::control::{self, DEFAULT_CHANGE, EXPLICIT_COURANT};
+use super::{Integrator, Ledger, Report, StepControl, Trouble, explicit};
+use crate::error::{Error, Result};
+use crate::spatial::mesh::{Adaptation, adapt};
+use crate::spatial::{State, Summary};
+
+/// Retries of one step. Halving this often spans fifteen orders of magnitude.
+const MAX_RETRIES: usize = 50;
+/// The most that a step chosen from the last one may grow by.
+const MAX_GROWTH: f64 = 1.5;
+/// A step is too long if it ends at this multiple of the Courant number it began with, as it does
+/// when a source or a boundary heats cold gas.
+const MAX_SPEED_UP: f64 = 4.0;
+/// The Courant number, at the step that the flow allows, above which a moving cell is merged.
+const MERGE_COURANT: f64 = 10.0;
+/// The same where the step does not depend on the Courant number, and only rounding limits it.
+const MERGE_COURANT_FREE: f64 = 1e4;
+
+/// The bounds that keep a run from hanging.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {
+    pub min_step: f64,
+    pub max_step: Option<f64>,
+    pub max_steps: Option<u64>,
+}
+
+/// Everything that a run must remember to go on: what a checkpoint holds.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Progress {
+    pub state: State,
+    pub ledger: Ledger,
+    pub report: Report,
+    /// The step that the flow's change or the error estimate allows next; zero if unknown.
+    pub suggested_step: f64,
+    /// The most cells that a moving mesh may have.
+    pub budget: usize,
+}
+
+pub(crate) struct Driver {
+    pub progress: Progress,
+    pub integrator: Integrator,
+    pub control: StepControl,
+    pub limits: Limits,
+    /// The next state, until it is accepted.
+    candidate: State,
+    /// The two half steps of an error estimate.
+    halves: Option<Box<[State; 2]>>,
+    gaps: Vec<[f64; 3]>,
+    /// Whether the integrator's survey is that of the current state.
+    surveyed: bool,
+}
+
+/// A step that is ready to be committed.
+struct Accepted {
+    summary: Summary,
+    step: f64,
+    courant: f64,
+    /// The size suggested for the step after it.
+    next: f64,
+}
+
+/// What became of a step of one size.
+enum Verdict {
+    Stands {
+        summary: Summary,
+        next: f64,
+    },
+    /// It must be repeated at this size, for this reason.
+    Retry(f64, &'static str),
+}
+
+impl Driver {
+    pub fn new(
+        progress: Progress,
+        integrator: Integrator,
+        control: StepControl,
+        limits: Limits,
+    ) -> Self {
+        let candidate = progress.state.clone();
+        Self {
+            progress,
+            integrator,
+            control,
+            limits,
+            candidate,
+            halves: None,
+            gaps: Vec::new(),
+            surveyed: false,
+        }
+    }
+
+    /// Must follow any change to the state or the equations between steps.
+    pub fn invalidate(&mut self) {
+        self.surveyed = false;
+    }
+
+    pub fn survey(&mut self) -> Result<()> {
+        if !self.surveyed {
+            self.integrator.survey(&self.progress.state)?;
+        }
+        self.surveyed = true;
+        Ok(())
+    }
+
+    /// The longest step that the explicit method, if it is in use, can take.
+    fn stable_step(&self, courant: f64) -> f64 {
+        let survey = &self.integrator.conditions.survey;
+        match self.integrator.implicit {
+            Some(_) => f64::INFINITY,
+            None => {
+                (courant / survey.max_rate).min(explicit::STABLE_STIFFNESS / survey.max_stiffness)
+            }
+        }
+    }
+
+    fn proposed_step(&self) -> f64 {
+        let (crossing, suggested) =
+            (1.0 / self.integrator.conditions.survey.max_rate, self.progress.suggested_step);
+        let step = match self.control {
+            StepControl::Courant(courant) if suggested > 0.0 && self.follows_change() => {
+                (courant * crossing).min(suggested)
+            }
+            StepControl::Courant(courant) => courant * crossing,
+            _ if suggested > 0.0 => suggested.min(self.stable_step(EXPLICIT_COURANT)),
+            _ => 0.4 * crossing,
+        };
+        step.min(self.stable_step(explicit::STABLE_COURANT))
+            .min(self.limits.max_step.unwrap_or(f64::INFINITY))
+    }
+
+    fn follows_change(&self) -> bool {
+        matches!(self.control, StepControl::Change(_)) || self.integrator.space.motion.is_fluid()
+    }
+
+    /// The most steps that one call may take.
+    pub fn step_limit(&self) -> u64 {
+        self.limits.max_steps.unwrap_or((100 * self.progress.budget as u64).max(1_000_000))
+    }
+
+    /// Takes one step that ends no later than `until`, and returns its size.
+    pub fn step(&mut self, until: f64) -> Result<f64> {
+        let accepted = self.find_step(until, false)?;
+        Ok(self.commit(accepted))
+    }
+
+    /// Reaches `until` in one step if it can, and otherwise in several or not at all.
+    pub fn step_to(&mut self, until: f64) -> Result<()> {
+        let (limit, mut before) = (self.step_limit(), None);
+        let mut error = Error::StepLimit { limit, time: self.progress.state.time };
+        for _ in 0..limit {
+            match self.find_step(until, true) {
+                Ok(accepted) if self.candidate.time == until => {
+                    self.commit(accepted);
+                    return Ok(());
+                }
+                Ok(accepted) => {
+                    before.get_or_insert_with(|| self.progress.clone());
+                    self.commit(accepted);
+                }
+                Err(failure) => {
+                    error = failure;
+                    break;
+                }
+            }
+        }
+        if let Some(before) = before {
+            (self.progress, self.surveyed) = (before, false);
+        }
+        Err(error)
+    }
+
+    /// Leaves a step that stands in the candidate. With `forced`, it tries to reach `until` at once
+    /// and leaves the step control out.
+    fn find_step(&mut self, until: f64, forced: bool) -> Result<Accepted> {
+        self.survey()?;
+        let time = self.progress.state.time;
+        let mut wanted =
+            if forced { self.stable_step(explicit::STABLE_COURANT) } else { self.proposed_step() };
+        let mut cause = "the step control asks for less than the smallest step allowed";
+        for _ in 0..MAX_RETRIES {
+            // The slack saves a sliver of a step when rounding leaves one.
+            let arrival = if wanted * (1.0 + 1e-9) >= until - time { until } else { time + wanted };
+            let step = arrival - time;
+            if !(step > 0.0 && step.is_finite()) || (step < self.limits.min_step && arrival < until)
+            {
+                break;
+            }
+            self.survey()?;
+            let courant = step * self.integrator.conditions.survey.max_rate;
+            self.surveyed = false;
+            match self.judge(step, arrival, courant, forced)? {
+                Verdict::Stands { summary, next } => {
+                    // A step cut short to land on time says little about the next one.
+                    let next = if arrival == until {
+                        next.max(self.progress.suggested_step)
+                    } else {
+                        next
+                    };
+                    return Ok(Accepted { summary, step, courant, next });
+                }
+                Verdict::Retry(shorter, why) => (wanted, cause) = (shorter, why),
+            }
+            self.progress.report.rejected += 1;
+        }
+        Err(self.failure(wanted, cause))
+    }
+
+    /// Takes the step into the candidate, and surveys that if it stands.
+    fn judge(&mut self, step: f64, arrival: f64, courant: f64, forced: bool) -> Result<Verdict> {
+        let outcome = self.trial(step, forced);
+        if self.integrator.sweeper.missed_shear {
+            self.integrator.enable_transverse(&self.progress.state, self.progress.budget)?;
+            return Ok(Verdict::Retry(step, "transverse motion began"));
+        }
+        let (summary, error) = match outcome {
+            Ok(done) => done,
+            Err(Trouble::Fatal(error)) => return Err(error),
+            Err(Trouble::Cells(cause)) => {
+                self.progress.report.shortened += 1;
+                return Ok(Verdict::Retry(0.5 * step, cause));
+            }
+        };
+        self.candidate.time = arrival;
+        // How many times longer than the control wants the step was.
+        let mut excess = error;
+        if self.follows_change() {
+            let allowed =
+                if let StepControl::Change(cells) = self.control { cells } else { DEFAULT_CHANGE };
+            let change = control::change(
+                &self.integrator.space,
+                &self.progress.state,
+                &self.candidate,
+                &mut self.gaps,
+            );
+            excess = excess.max(change / allowed);
+        }
+        if !forced && (error > 1.1 || excess > 2.0) {
+            return Ok(Verdict::Retry(
+                step / excess.min(100.0),
+                "the flow changes faster than any step can follow",
+            ));
+        }
+        self.integrator.survey(&self.candidate)?;
+        let reached = step * self.integrator.conditions.survey.max_rate;
+        let allowed = match self.control {
+            StepControl::Courant(allowed) if !forced => allowed,
+            _ if self.integrator.implicit.is_none() => explicit::STABLE_COURANT,
+            _ => f64::INFINITY,
+        };
+        if reached > MAX_SPEED_UP * allowed.max(courant) {
+            return Ok(Verdict::Retry(
+                step * (allowed / reached).max(0.01),
+                "signals speed up faster than any step can follow",
+            ));
+        }
+        let ceiling = MAX_GROWTH * step.max(self.progress.suggested_step);
+        Ok(Verdict::Stands { summary, next: (step / excess).min(ceiling) })
+    }
+
+    /// The step itself, and the factor by which its error estimate finds it too long.
+    fn trial(&mut self, step: f64, forced: bool) -> Result<(Summary, f64), Trouble> {
+        let (Progress { state, report, .. }, integrator) =
+            (&mut self.progress, &mut self.integrator);
+        let summary = integrator.climb(state, step, &mut self.candidate, report)?;
+        let (StepControl::LocalError(tolerance), false) = (self.control, forced) else {
+            return Ok((summary, 0.0));
+        };
+        let [middle, end] =
+            &mut **self.halves.get_or_insert_with(|| Box::new([state.clone(), state.clone()]));
+        integrator.climb(state, 0.5 * step, middle, report)?;
+        integrator.survey(middle)?;
+        integrator.climb(middle, 0.5 * step, end, report)?;
+        // Doubling the difference gives a first-order step's error, and bounds a second-order one's.
+        let error = 2.0 * control::difference(&self.candidate, end) / tolerance;
+        Ok((summary, 1.1 * error.cbrt()))
+    }
+
+    fn commit(&mut self, Accepted { summary, step, courant, next }: Accepted) -> f64 {
+        let progress = &mut self.progress;
+        std::mem::swap(&mut progress.state, &mut self.candidate);
+        progress.ledger.book_step(&summary);
+        progress.report.count_step(courant);
+        progress.report.face_fallbacks += summary.face_fallbacks;
+        progress.suggested_step = next;
+        self.surveyed = true;
+        if self.integrator.space.motion.is_fluid() {
+            let free = self.integrator.implicit.is_some()
+                && !matches!(self.control, StepControl::Courant(_));
+            let own = if let StepControl::Courant(courant) = self.control {
+                courant.max(1.0)
+            } else {
+                1.0
+            };
+            let max_rate = if free { MERGE_COURANT_FREE } else { MERGE_COURANT * own } / next;
+            let limits = Adaptation {
+                budget: progress.budget,
+                rate: &self.integrator.conditions.survey.rate,
+                max_rate,
+            };
+            let (splits, merges) =
+                adapt(&self.integrator.space, &progress.state, &limits, &mut self.candidate);
+            if splits + merges > 0 {
+                std::mem::swap(&mut progress.state, &mut self.candidate);
+                progress.report.splits += splits;
+                progress.report.merges += merges;
+                self.surveyed = false;
+            }
+        }
+        step
+    }
+
+    /// The error for a step that could not be made to stand.
+    fn failure(&self, step: f64, cause: &'static str) -> Error {
+        let state = &self.progress.state;
+        let (mut cell, residual) = self.integrator.worst_cell();
+        if residual.is_finite() && residual < 1e-3 {
+            let rates = self.integrator.conditions.survey.rate.iter().enumerate();
+            cell = rates.max_by(|a, b| a.1.total_cmp(b.1)).map_or(cell, |(cell, _)| cell);
+        }
+        let (position, primitive) = (state.grid.centre(cell), state.cell(cell).to_array());
+        Error::StepFailed {
+            time: state.time,
+            step,
+            cell,
+            position,
+            state: primitive,
+            residual,
+            cause,
+        }
+    }
+}

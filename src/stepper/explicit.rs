@@ -1,0 +1,25 @@
+//! The one-stage Hancock step.
+
+use super::{Trouble, physical};
+use crate::spatial::{Conditions, Finish, Goal, Space, Stage, State, Summary, Sweeper};
+
+/// The largest Courant number at which the step is stable.
+pub(super) const STABLE_COURANT: f64 = 1.0;
+/// The largest product of step and source rate at which it follows the sources.
+pub(super) const STABLE_STIFFNESS: f64 = 0.25;
+
+pub(super) fn step(
+    space: &Space,
+    sweeper: &mut Sweeper,
+    conditions: &Conditions,
+    start: &State,
+    step: f64,
+    end: &mut State,
+) -> Result<Summary, Trouble> {
+    let stage = Stage {
+        time: start.time + 0.5 * step,
+        predict: true,
+        ..Stage::at_start(start, conditions, step)
+    };
+    physical(sweeper.sweep(space, &stage, Goal::Advance(Finish::Explicit, end))?)
+}

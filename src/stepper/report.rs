@@ -1,0 +1,75 @@
+//! The counts that a run keeps.
+
+/// What a simulation has done since it began, restarts included.
+///
+/// Every departure from the plain scheme is counted here. No value is ever floored or capped.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// Accepted steps.
+    pub steps: u64,
+    /// Attempts thrown away: the three rungs of the ladder, and steps that the control found too long.
+    pub rejected: u64,
+    /// Nonlinear iterations of implicit steps, rejected ones included.
+    pub iterations: u64,
+    /// Relaxation sweeps that prepared the first guess of steps above Courant 1.
+    pub relaxations: u64,
+    /// Jacobians built and factorised.
+    pub jacobians: u64,
+    /// First rung: attempts repeated at first order in the cells that failed.
+    pub lowered_order: u64,
+    /// Second rung: attempts repeated with more damping in those cells.
+    pub damped: u64,
+    /// Third rung: attempts repeated with half the step.
+    pub shortened: u64,
+    /// Cells, summed over steps, whose reconstructed face states were unphysical and gave way to
+    /// the cell's own.
+    pub face_fallbacks: u64,
+    /// Cells split by a moving mesh.
+    pub splits: u64,
+    /// Pairs of cells merged by a moving mesh.
+    pub merges: u64,
+    /// The mean over accepted steps of the largest Courant number on the grid.
+    pub courant_mean: f64,
+    /// The largest Courant number of any accepted step.
+    pub courant_max: f64,
+}
+
+impl Report {
+    pub(crate) fn count_step(&mut self, courant: f64) {
+        self.steps += 1;
+        self.courant_mean += (courant - self.courant_mean) / self.steps as f64;
+        self.courant_max = self.courant_max.max(courant);
+    }
+
+    /// The counters, in the order in which a checkpoint stores them.
+    pub(crate) fn counters(&mut self) -> [&mut u64; 11] {
+        let Self {
+            steps,
+            rejected,
+            iterations,
+            relaxations,
+            jacobians,
+            lowered_order,
+            damped,
+            shortened,
+            face_fallbacks,
+            splits,
+            merges,
+            ..
+        } = self;
+        [
+            steps,
+            rejected,
+            iterations,
+            relaxations,
+            jacobians,
+            lowered_order,
+            damped,
+            shortened,
+            face_fallbacks,
+            splits,
+            merges,
+        ]
+    }
+}

@@ -1,0 +1,77 @@
+//! The choices that a user has about stepping.
+
+use crate::error::{Result, positive, require};
+use crate::newton::Method;
+
+/// The method for time steps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stepper {
+    /// The paper's damped Crank-Nicolson method: implicit and second order.
+    ///
+    /// Its weight θ exceeds 1/2 by half the fraction of the grid that a signal crosses in a step,
+    /// and rises towards 1 at jumps above Courant 1 and where a source is stiff.
+    #[default]
+    CrankNicolson,
+    /// θ = 1: implicit, first order and the most strongly damped.
+    BackwardEuler,
+    /// Alexander's two-stage diagonally implicit method: second order and L-stable.
+    Sdirk2,
+    /// The explicit MUSCL-Hancock method: second order, and stable up to Courant 1.
+    Explicit,
+}
+
+/// How long a step is.
+///
+/// The default is `Courant(0.8)` for explicit steps, `Courant(0.4)` for implicit ones, and
+/// `Change(0.5)` for implicit steps on a mesh that moves with the gas.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum StepControl {
+    /// The step times the fastest signal speed relative to a cell, over that cell's width, is this
+    /// at its largest.
+    Courant(f64),
+    /// Shocks and sound waves move about this many cells in a step, however thin other cells are.
+    Change(f64),
+    /// The root mean square of a step's relative error is at most this. The error is estimated by
+    /// also taking the step in two halves, which triples its cost.
+    LocalError(f64),
+}
+
+impl StepControl {
+    pub(crate) fn default_for(stepper: Stepper, fluid_mesh: bool) -> Self {
+        match (stepper, fluid_mesh) {
+            (Stepper::Explicit, _) => Self::Courant(super::control::EXPLICIT_COURANT),
+            (_, false) => Self::Courant(0.4),
+            (_, true) => Self::Change(super::control::DEFAULT_CHANGE),
+        }
+    }
+
+    pub(crate) fn validated(self, explicit: bool) -> Result<Self> {
+        match self {
+            Self::Courant(courant) => {
+                let stable = positive("the Courant number", courant)?
+                    <= super::explicit::STABLE_COURANT
+                    || !explicit;
+                require(stable, "the Courant number", courant, "at most 1 for explicit steps")
+            }
+            Self::Change(cells) => positive("the change in a step", cells),
+            Self::LocalError(error) => {
+                require(error > 0.0 && error < 1.0, "the local error", error, "in (0, 1)")
+            }
+        }
+        .map(|_| self)
+    }
+}
+
+/// How the equations of an implicit step are solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Iteration {
+    /// The cheapest way that converges. Up to Courant 1 that is defect correction with the identity
+    /// matrix in conserved variables. Longer steps and stiff sources go on to the exact Jacobian.
+    #[default]
+    Automatic,
+    /// Always this method, on the exact Jacobian and with the chosen preconditioner.
+    Always(Method),
+}
