@@ -20,7 +20,8 @@ pub enum Boundary {
     Periodic,
     /// A fixed state outside.
     Inflow(Primitive),
-    /// Outflow against a fixed pressure.
+    /// Outflow against a fixed pressure. If that can drive a shock into the grid, it does, also
+    /// against a supersonic flow.
     Pressure(f64),
     /// A user's function; see [`Boundary::custom`].
     Custom(CustomBoundary),
@@ -85,40 +86,55 @@ impl Boundary {
         }
     }
 
-    /// The rule for ghost cells at one moment. `face_speed` is that of the end face.
+    /// The rule for ghost cells at one moment. `face_speed` is that of the end face, and `shocked`
+    /// gives the state behind a shock of a given pressure, if that shock would run into the grid.
     pub(crate) fn ghosts(
         &self,
         time: f64,
         inside: Primitive,
         face_speed: f64,
         differentiate: bool,
+        shocked: impl Fn(Primitive, f64) -> Option<Primitive>,
     ) -> Result<Ghosts> {
         Ok(match self {
             Self::Outflow => Ghosts::Repeat,
             Self::Reflecting => Ghosts::Mirror { wall_speed: face_speed },
             Self::Periodic => Ghosts::Wrap,
             Self::Inflow(_) | Self::Pressure(_) | Self::Custom(_) => {
-                let state = self.prescribed(time, inside)?;
+                let outside = |inside: Primitive| {
+                    let state = self.prescribed(time, inside)?;
+                    let pushed = if let Self::Pressure(pressure) = *self {
+                        shocked(inside, pressure)
+                    } else {
+                        None
+                    };
+                    Ok(pushed.unwrap_or(state))
+                };
+                let state = outside(inside)?;
                 let response =
-                    if differentiate { self.response(time, inside, state) } else { [[0.0; 4]; 4] };
+                    if differentiate { response(outside, inside, state) } else { [[0.0; 4]; 4] };
                 Ghosts::Given { state, response }
             }
         })
     }
+}
 
-    /// The derivatives of the outside state by each primitive of the inside one.
-    fn response(&self, time: f64, inside: Primitive, outside: Primitive) -> [[f64; 4]; 4] {
-        let speed = inside.u.hypot(inside.ut) + inside.temperature().min(1.0).sqrt();
-        let scales = [inside.rho, speed, inside.p, speed];
-        std::array::from_fn(|variable| {
-            let mut nudged = inside.to_array();
-            nudged[variable] += f64::EPSILON.sqrt() * scales[variable];
-            let nudge = nudged[variable] - inside.to_array()[variable];
-            // A function that refuses the nudged state costs convergence, not correctness.
-            let moved = self.prescribed(time, Primitive::from_array(nudged)).unwrap_or(outside);
-            moved.plus(-1.0, &outside).to_array().map(|change| change / nudge)
-        })
-    }
+/// The derivatives of the `outside` state, which is `at_inside`, by each primitive of the inside one.
+fn response(
+    outside: impl Fn(Primitive) -> Result<Primitive>,
+    inside: Primitive,
+    at_inside: Primitive,
+) -> [[f64; 4]; 4] {
+    let speed = inside.u.hypot(inside.ut) + inside.temperature().min(1.0).sqrt();
+    let scales = [inside.rho, speed, inside.p, speed];
+    std::array::from_fn(|variable| {
+        let mut nudged = inside.to_array();
+        nudged[variable] += f64::EPSILON.sqrt() * scales[variable];
+        let nudge = nudged[variable] - inside.to_array()[variable];
+        // A function that refuses the nudged state costs convergence, not correctness.
+        let moved = outside(Primitive::from_array(nudged)).unwrap_or(at_inside);
+        moved.plus(-1.0, &at_inside).to_array().map(|change| change / nudge)
+    })
 }
 
 /// The names of the two ends in error messages.

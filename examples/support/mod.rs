@@ -2,6 +2,8 @@
 #![allow(dead_code)]
 
 pub mod plot;
+pub mod random;
+pub mod setups;
 pub mod shell;
 
 use std::process::ExitCode;

@@ -4,10 +4,10 @@
 //! pressure have underflowed. Along the wave h ut is constant, d ln ρ = c_v dx, and the rapidity
 //! changes by dφ = dp / (ρ h m² λ), where λ is the speed of sound along the grid.
 
-use super::kinematics::{rapidity, sound_four_velocity, times_exp, transverse_lorentz};
-use super::{quadrature, root};
 use crate::eos::EquationOfState;
 use crate::error::{Result, require};
+use crate::flux::kinematics::{rapidity, sound_four_velocity, times_exp, transverse_lorentz};
+use crate::scalar::{quadrature, search};
 use crate::state::Primitive;
 
 /// The width in x of one quadrature panel. The integrands of physical gases are analytic within
@@ -92,12 +92,12 @@ impl<G: EquationOfState> Isentrope<G> {
         if self.log_density.is_none() || strength == f64::NEG_INFINITY {
             return strength / (1.0 + self.heat_capacity(0.0));
         }
-        root::between(|x| x + self.log_density(x) - strength, strength, 0.0)
+        search::between(|x| x + self.log_density(x) - strength, strength, 0.0)
     }
 
     /// The cooling, not below `lowest`, on the characteristic that has the rapidity `target`.
     pub fn cooling_on_characteristic(&self, target: f64, lowest: f64) -> f64 {
-        root::between(|x| self.kick(x) + self.sound(x) - target, lowest.max(self.coldest), 0.0)
+        search::between(|x| self.kick(x) + self.sound(x) - target, lowest.max(self.coldest), 0.0)
     }
 
     /// The state, with `u` left at zero. A cooling of −∞ gives the edge of a vacuum.

@@ -9,12 +9,8 @@
 
 mod blandford_mckee;
 mod isentrope;
-mod kinematics;
-mod quadrature;
 mod reflection;
 mod riemann;
-mod root;
-mod shock;
 mod standing_shock;
 mod wave;
 

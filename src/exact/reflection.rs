@@ -1,8 +1,8 @@
 //! The relativistic Noh problem.
 
-use super::kinematics::{kinetic_energy, radial};
 use crate::eos::IdealGas;
 use crate::error::{Result, positive, require};
+use crate::flux::kinematics::{kinetic_energy, radial};
 use crate::state::Primitive;
 
 /// Cold uniform gas that runs into a wall, an axis or a point at r = 0 from t = 0 on.

@@ -1,10 +1,10 @@
 //! The exact solution of the Riemann problem.
 
-use super::kinematics::{log_ratio, rapidity_of_speed, times_exp};
-use super::root;
 use super::wave::{SolvedWave, Wave, WaveCurve};
 use crate::eos::EquationOfState;
 use crate::error::{Result, require};
+use crate::flux::kinematics::{log_ratio, rapidity_of_speed, times_exp};
+use crate::scalar::search;
 use crate::state::Primitive;
 
 /// The self-similar flow that follows when two uniform states meet at x = 0 and t = 0.
@@ -65,7 +65,7 @@ impl<G: EquationOfState> RiemannSolution<G> {
         let parting = |level: f64| kicks(level).iter().sum::<f64>() - approach;
 
         let has_vacuum = parting(f64::NEG_INFINITY) >= 0.0;
-        let level = if has_vacuum { f64::NEG_INFINITY } else { root::anywhere(parting) };
+        let level = if has_vacuum { f64::NEG_INFINITY } else { search::anywhere(parting) };
         let pressure =
             if level.is_nan() { f64::INFINITY } else { times_exp(lower_pressure, level) };
         let rule = "finite, as must its ratio to each initial pressure";

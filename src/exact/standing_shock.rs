@@ -1,10 +1,10 @@
 //! A steady spherical wind with a standing shock.
 
-use super::kinematics::{kinetic_energy, log_ratio, radial, sound_four_velocity, times_exp};
-use super::root;
-use super::shock::Shock;
 use crate::eos::{self, EquationOfState, IdealGas};
 use crate::error::{Result, positive, require};
+use crate::flux::Shock;
+use crate::flux::kinematics::{kinetic_energy, log_ratio, radial, sound_four_velocity, times_exp};
+use crate::scalar::search;
 use crate::state::Primitive;
 
 /// A steady supersonic spherical wind, a shock at rest, and the subsonic flow beyond it.
@@ -57,7 +57,8 @@ impl StandingShock {
         let shock = |x: f64| Shock::new(&gas, ahead, x.exp());
         let lead = |x: f64| shock(x).front - ahead.u.asinh();
         let is_sonic = lead(f64::NEG_INFINITY) >= 0.0;
-        let behind = shock(if is_sonic { f64::NEG_INFINITY } else { root::anywhere(lead) }).behind;
+        let behind =
+            shock(if is_sonic { f64::NEG_INFINITY } else { search::anywhere(lead) }).behind;
         positive("the pressure behind the shock", behind.p)?;
         positive("the density behind the shock", behind.rho)?;
         let start = Primitive { u: ahead.u * (ahead.rho / behind.rho), ..behind };
@@ -109,7 +110,7 @@ impl Wind {
             (1.0 + weighting_heat) * (kinetic_energy(new_u) - kinetic_energy(u))
                 + heat * cooling.exp_m1() * weighting_u.hypot(1.0)
         };
-        let (new_u, log_density) = flow(root::anywhere(excess));
+        let (new_u, log_density) = flow(search::anywhere(excess));
         Primitive::new(times_exp(rho, log_density), new_u, times_exp(p, gamma * log_density))
     }
 }

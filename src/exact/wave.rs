@@ -4,10 +4,10 @@
 //! wave is ln(p behind / p ahead): positive for a shock, and −∞ for a rarefaction into vacuum.
 
 use super::isentrope::Isentrope;
-use super::kinematics::{rapidity, with_rapidity};
-use super::shock::Shock;
 use crate::eos::{self, EquationOfState};
 use crate::error::{Result, finite};
+use crate::flux::Shock;
+use crate::flux::kinematics::{rapidity, with_rapidity};
 use crate::state::Primitive;
 
 /// The speeds x/t that bound a shock or a rarefaction fan.

@@ -9,8 +9,10 @@
 //! # Ok::<(), relshock::Error>(())
 //! ```
 
+pub(crate) mod kinematics;
 mod quasilinear;
 mod riemann;
+mod shock;
 mod waves;
 
 use crate::eos::EquationOfState;
@@ -18,6 +20,7 @@ use crate::error::Result;
 use crate::state::{Basis, Fluid, Primitive};
 pub(crate) use quasilinear::{Forcing, Quasilinear};
 pub(crate) use riemann::Face;
+pub(crate) use shock::{Shock, behind_shock};
 pub(crate) use waves::Waves;
 
 /// What crosses a face per area and time.

@@ -32,6 +32,7 @@ pub enum Method {
 pub(super) struct Linear {
     pub matrix: Matrix,
     pub method: Method,
+    pub keeps_entries: bool,
     preconditioner: SharedPreconditioner,
     krylov: Krylov,
     /// The size of matrix that the storage is set up for.
@@ -43,6 +44,7 @@ impl Linear {
         let mut linear = Self {
             matrix,
             method: Method::default(),
+            keeps_entries: false,
             preconditioner: SharedPreconditioner::new(preconditioner),
             krylov: Krylov::default(),
             prepared: None,
@@ -75,7 +77,9 @@ impl<S: Jacobian + ?Sized> Corrector<S> for Linear {
     ) -> Result<()> {
         if refresh || self.method != Method::DefectCorrection {
             report.jacobians += 1;
-            self.matrix.clear();
+            if !self.keeps_entries {
+                self.matrix.clear();
+            }
             system.jacobian(x, &mut self.matrix)?;
             // The system could have put another matrix in its place.
             check_length("a row of the Jacobian", self.matrix.size(), x.len())?;

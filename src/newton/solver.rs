@@ -73,6 +73,12 @@ impl Solver {
         self.iteration.solve(system, &mut self.linear, x)
     }
 
+    /// Leaves the matrix as it was between Jacobians, for a system that overwrites parts of it.
+    pub(crate) fn keeping_entries(mut self) -> Self {
+        self.linear.keeps_entries = true;
+        self
+    }
+
     pub(crate) fn set_stop(&mut self, stop: Stop) {
         self.iteration.stop = stop;
     }

@@ -2,6 +2,10 @@
 
 use crate::scalar::Real;
 
+/// How far a face value may go towards the next cell's. If it went all the way, the flux out of a
+/// cell would not depend on the cell, and the equations of a long implicit step would be singular.
+const NEIGHBOUR_SHARE: f64 = 0.8;
+
 /// Five cells in a row, numbered −2 to 2. The wanted face lies between cells 0 and 1.
 ///
 /// A method that is given a cell beyond these reads the outermost one.
@@ -58,11 +62,18 @@ impl<R: Real> Stencil<R> {
         self.difference(cell) * (R::of(2.0) / (self.width(cell) + self.width(cell + 1)))
     }
 
-    /// The monotonicity limiter: clamps `offset` between zero and the smaller of a and b, and to
-    /// zero at an extremum.
+    /// The monotonicity limiter: clamps `offset` between zero and the smaller of a and 0.8 b, and
+    /// to zero at an extremum.
     #[inline(always)]
     pub fn limit(&self, offset: R) -> R {
-        clamp_to_smaller(offset, self.difference(-1), self.difference(0))
+        clamp_to_smaller(offset, self.difference(-1), R::of(NEIGHBOUR_SHARE) * self.difference(0))
+    }
+
+    /// `weight` times the difference across three cells, kept within the difference to either
+    /// neighbour, so that it suits both faces of the middle one.
+    #[inline(always)]
+    pub(crate) fn central_offset([behind, own, ahead]: [R; 3], weight: R) -> R {
+        clamp_to_smaller(weight * (ahead - behind), own - behind, ahead - own)
     }
 
     #[inline(always)]

@@ -8,7 +8,9 @@ mod dual;
 #[cfg(target_arch = "x86_64")]
 mod lanes;
 mod packet;
+pub(crate) mod quadrature;
 mod root;
+pub(crate) mod search;
 mod sum;
 
 use std::fmt::Debug;

@@ -50,7 +50,7 @@ impl Default for Settings {
             control: None,
             viscosity: 0.0,
             iteration: Iteration::default(),
-            stop: Stop::Tolerance { tolerance: 1e-6, max_iterations: 30 },
+            stop: Stop::Tolerance { tolerance: 1e-5, max_iterations: 30 },
             preconditioner: Box::new(BandedLu::default()),
             start_time: None,
             limits: Limits::default(),

@@ -154,7 +154,7 @@ impl<D, G, I, F> Builder<D, G, I, F> {
         self.with(|settings| settings.iteration = iteration)
     }
 
-    /// When that iteration stops. The default is a relative misfit of 1e-6 in every cell, within 30
+    /// When that iteration stops. The default is a relative misfit of 1e-5 in every cell, within 30
     /// iterations. [`Stop::Count`] gives the paper's fixed number of global iterations.
     pub fn stop(self, stop: Stop) -> Self {
         self.with(|settings| settings.stop = stop)

@@ -7,8 +7,8 @@ pub(crate) struct Survey {
     pub rate: Vec<f64>,
     /// The artificial pressure over the density that each cell's compression calls for.
     pub viscous_target: Vec<f64>,
-    /// The four-divergence, in a viscous run.
-    pub expansion: Vec<f64>,
+    /// The heating η Θ², in a viscous run.
+    pub viscous_heating: Vec<f64>,
     pub max_rate: f64,
     /// The fastest rate at which the sources change any cell.
     pub max_stiffness: f64,

@@ -64,7 +64,9 @@ impl Pass<'_> {
                     // On a ring shorter than the band, further slots would repeat a column.
                     for slot in 0..if periodic { period.min(cells) } else { period } {
                         let row = (at + half).wrapping_sub(slot + GHOSTS);
-                        if row < window.cells {
+                        if row < window.cells
+                            && self.stage.focus.get(window.first + row) != Some(&false)
+                        {
                             let block =
                                 &mut band[(row * period + slot) * size * size..][..size * size];
                             for of in 0..size {

@@ -9,6 +9,7 @@ mod jacobian;
 mod kernels;
 mod load;
 pub(crate) mod mesh;
+mod quiet;
 pub(crate) mod sensors;
 mod sweep;
 mod sweeper;
@@ -47,6 +48,11 @@ impl Space {
         self.boundaries[0].is_periodic()
     }
 
+    /// Whether no gas can enter or leave.
+    pub fn is_closed(&self) -> bool {
+        self.boundaries.iter().all(|end| end.is_wall() || end.is_periodic())
+    }
+
     /// The unknowns in a cell.
     pub fn variables(&self) -> usize {
         3 + usize::from(self.transverse)
@@ -83,7 +89,12 @@ impl Space {
         let at_end = |end: usize| {
             let inside = primitive_at(&stage.trial, end * (cells - 1));
             let speed = stage.conditions.face_speed.get(end * cells).copied().unwrap_or(0.0);
-            let ghosts = self.boundaries[end].ghosts(stage.time, inside, speed, differentiate);
+            let facing_right = |state: Primitive| if end == 0 { state } else { state.mirrored() };
+            let shocked = |inside: Primitive, pressure: f64| {
+                self.physics.behind_shock(facing_right(inside), pressure).map(facing_right)
+            };
+            let ghosts =
+                self.boundaries[end].ghosts(stage.time, inside, speed, differentiate, shocked);
             ghosts
                 .map_err(|error| error.at(END_NAMES[end], stage.start.grid.ends()[end], stage.time))
         };

@@ -94,6 +94,7 @@ fn flag_faces(
                 flags,
                 face as isize - margin as isize..(face + margin) as isize,
                 outside.is_none(),
+                1.0,
             );
         }
         left = right;
@@ -101,10 +102,15 @@ fn flag_faces(
 }
 
 /// Flags the cells in `range`, which may reach beyond the grid.
-pub(crate) fn flag_range(flags: &mut [f64], range: std::ops::Range<isize>, periodic: bool) {
+pub(crate) fn flag_range<T: Copy>(
+    flags: &mut [T],
+    range: std::ops::Range<isize>,
+    periodic: bool,
+    flag: T,
+) {
     let cells = flags.len() as isize;
     for shift in [0, -cells, cells].into_iter().take(if periodic { 3 } else { 1 }) {
         let clamp = |index: isize| (index + shift).clamp(0, cells) as usize;
-        flags[clamp(range.start)..clamp(range.end)].fill(1.0);
+        flags[clamp(range.start)..clamp(range.end)].fill(flag);
     }
 }

@@ -28,6 +28,9 @@ pub(crate) struct Stage<'a> {
     pub time: f64,
     /// Whether to advance the face states by half a step first.
     pub predict: bool,
+    /// For an advance, the cells whose trial state has changed since the same sweep was last made;
+    /// for a Jacobian, the rows to build. Empty for all.
+    pub focus: &'a [bool],
 }
 
 impl<'a> Stage<'a> {
@@ -41,6 +44,7 @@ impl<'a> Stage<'a> {
             step,
             time: start.time,
             predict: false,
+            focus: &[],
         }
     }
 }
@@ -149,11 +153,49 @@ fn store<'a>(outputs: &mut [&mut [f64]], rows: impl IntoIterator<Item = &'a Row>
 }
 
 impl Pass<'_> {
-    /// Does the task for the tile that starts at cell `first`.
-    pub fn run(&self, first: usize, tile: &mut Tile, outputs: &mut Outputs<'_>) -> Summary {
+    /// Does the task for the tile that starts at cell `first`, and puts its findings in `summary`.
+    pub fn run(
+        &self,
+        first: usize,
+        tile: &mut Tile,
+        outputs: &mut Outputs<'_>,
+        summary: &mut Summary,
+    ) {
+        let window = Window::new(first, self.stage.start.cells());
+        if self.is_settled(&window) {
+            return;
+        }
+        if self.task == Task::Jacobian {
+            // The sweep takes as long as the window is wide.
+            let wanted = |cell: &usize| self.stage.focus.get(first + cell) != Some(&false);
+            let (Some(start), Some(last)) =
+                ((0..window.cells).find(wanted), (0..window.cells).rfind(wanted))
+            else {
+                return;
+            };
+            let stride = outputs[1].len() / window.cells;
+            outputs[1] = &mut std::mem::take(&mut outputs[1])[start * stride..];
+            *summary = self.run_on(
+                Window { first: first + start, cells: last + 1 - start, ..window },
+                tile,
+                outputs,
+            );
+        } else if self.is_uniform(&window) {
+            let mut heads =
+                outputs.each_mut().map(|output| output.get_mut(..1).unwrap_or_default());
+            *summary = self.run_on(Window { cells: 1, ..window }, tile, &mut heads);
+            outputs
+                .iter_mut()
+                .filter_map(|output| output.split_first_mut())
+                .for_each(|(head, rest)| rest.fill(*head));
+        } else {
+            *summary = self.run_on(window, tile, outputs);
+        }
+    }
+
+    fn run_on(&self, window: Window, tile: &mut Tile, outputs: &mut Outputs<'_>) -> Summary {
         let (space, stage) = (self.space, self.stage);
         let (grid, features) = (&stage.start.grid, space.features(stage));
-        let window = Window::new(first, grid.cells());
         let setup = Setup {
             simd: space.simd,
             features,
@@ -239,7 +281,7 @@ impl Pass<'_> {
         if setup.features.viscous {
             physics.viscous_target(self.space.viscosity, setup, tile);
         }
-        store(outputs, [&tile.rate, &tile.stiffness, &tile.result.0[0], &tile.expansion]);
+        store(outputs, [&tile.rate, &tile.stiffness, &tile.result.0[0], &tile.viscous_heating]);
     }
 
     fn stiffness(&self, setup: &Setup, tile: &mut Tile) {
@@ -261,7 +303,7 @@ impl Pass<'_> {
     fn terms(&self, window: &Window, setup: &Setup, tile: &mut Tile) {
         let given = [0, 1]
             .map(|end| tile.state.state(Self::ghost_entry(window, end), setup.features.transverse));
-        setup.run_dual(&Flatten, tile);
+        setup.run_dual(&Flatten::for_mesh(&self.space.motion), tile);
         self.space.edges.offsets(setup, tile);
         if self.stage.predict {
             self.forcing(setup, tile);

@@ -91,12 +91,12 @@ impl Sweeper {
         survey.rate.resize(state.cells(), 0.0);
         survey.stiffness.resize(if space.sources.is_empty() { 0 } else { state.cells() }, 0.0);
         survey.viscous_target.resize(state.viscous.len(), 0.0);
-        survey.expansion.resize(state.viscous.len(), 0.0);
+        survey.viscous_heating.resize(state.viscous.len(), 0.0);
         let rows = [
             &mut survey.rate,
             &mut survey.stiffness,
             &mut survey.viscous_target,
-            &mut survey.expansion,
+            &mut survey.viscous_heating,
         ];
         let stage = Stage::at_start(state, conditions, 0.0);
         let summary =
@@ -222,7 +222,7 @@ impl<'a> Share<'a> {
     fn run(mut self, pass: &Pass<'_>, tile: &mut Tile) {
         while !self.summaries.is_empty() {
             let mut one = self.take(1);
-            one.summaries[0] = pass.run(one.first, tile, &mut one.outputs);
+            pass.run(one.first, tile, &mut one.outputs, &mut one.summaries[0]);
         }
     }
 

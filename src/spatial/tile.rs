@@ -135,7 +135,7 @@ pub(crate) struct Tile {
     pub damped: Row,
     pub in_shock: Row,
     pub viscous: Row,
-    pub expansion: Row,
+    pub viscous_heating: Row,
     pub rate: Row,
     pub stiffness: Row,
     pub start: Vector,

@@ -50,8 +50,7 @@ impl Profile<'_> {
             let mass = self.mass(cell);
             if wanted < mass {
                 let (behind, ahead) = (self.value(index + upstream), self.value(index - upstream));
-                let offset = Stencil::new([behind, behind, value, ahead, ahead], [1.0; 5])
-                    .limit(0.25 * (ahead - behind));
+                let offset = Stencil::central_offset([behind, value, ahead], 0.25);
                 carried += wanted * (value + offset * (1.0 - wanted / mass));
                 break;
             }

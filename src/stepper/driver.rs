@@ -3,7 +3,7 @@
 use super::control::{self, DEFAULT_CHANGE, EXPLICIT_COURANT};
 use super::{Integrator, Ledger, Report, StepControl, Trouble, explicit};
 use crate::error::{Error, Result};
-use crate::spatial::mesh::{Adaptation, adapt};
+
 use crate::spatial::{State, Summary};
 
 /// Retries of one step. Halving this often spans fifteen orders of magnitude.
@@ -13,10 +13,6 @@ const MAX_GROWTH: f64 = 1.5;
 /// A step is too long if it ends at this multiple of the Courant number it began with, as it does
 /// when a source or a boundary heats cold gas.
 const MAX_SPEED_UP: f64 = 4.0;
-/// The Courant number, at the step that the flow allows, above which a moving cell is merged.
-const MERGE_COURANT: f64 = 10.0;
-/// The same where the step does not depend on the Courant number, and only rounding limits it.
-const MERGE_COURANT_FREE: f64 = 1e4;
 
 /// The bounds that keep a run from hanging.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +40,7 @@ pub(crate) struct Driver {
     pub control: StepControl,
     pub limits: Limits,
     /// The next state, until it is accepted.
-    candidate: State,
+    pub(super) candidate: State,
     /// The two half steps of an error estimate.
     halves: Option<Box<[State; 2]>>,
     gaps: Vec<[f64; 3]>,
@@ -225,7 +221,8 @@ impl Driver {
         self.candidate.time = arrival;
         // How many times longer than the control wants the step was.
         let mut excess = error;
-        if self.follows_change() {
+        let reviewed = self.reviews_mesh() || matches!(self.control, StepControl::Change(_));
+        if reviewed {
             let allowed =
                 if let StepControl::Change(cells) = self.control { cells } else { DEFAULT_CHANGE };
             let change = control::change(
@@ -256,7 +253,10 @@ impl Driver {
             ));
         }
         let ceiling = MAX_GROWTH * step.max(self.progress.suggested_step);
-        Ok(Verdict::Stands { summary, next: (step / excess).min(ceiling) })
+        let unchanged = self.follows_change() && !reviewed;
+        let next =
+            if unchanged { self.progress.suggested_step } else { (step / excess).min(ceiling) };
+        Ok(Verdict::Stands { summary, next })
     }
 
     /// The step itself, and the factor by which its error estimate finds it too long.
@@ -278,6 +278,7 @@ impl Driver {
     }
 
     fn commit(&mut self, Accepted { summary, step, courant, next }: Accepted) -> f64 {
+        let reviews_mesh = self.reviews_mesh();
         let progress = &mut self.progress;
         std::mem::swap(&mut progress.state, &mut self.candidate);
         progress.ledger.book_step(&summary);
@@ -285,28 +286,8 @@ impl Driver {
         progress.report.face_fallbacks += summary.face_fallbacks;
         progress.suggested_step = next;
         self.surveyed = true;
-        if self.integrator.space.motion.is_fluid() {
-            let free = self.integrator.implicit.is_some()
-                && !matches!(self.control, StepControl::Courant(_));
-            let own = if let StepControl::Courant(courant) = self.control {
-                courant.max(1.0)
-            } else {
-                1.0
-            };
-            let max_rate = if free { MERGE_COURANT_FREE } else { MERGE_COURANT * own } / next;
-            let limits = Adaptation {
-                budget: progress.budget,
-                rate: &self.integrator.conditions.survey.rate,
-                max_rate,
-            };
-            let (splits, merges) =
-                adapt(&self.integrator.space, &progress.state, &limits, &mut self.candidate);
-            if splits + merges > 0 {
-                std::mem::swap(&mut progress.state, &mut self.candidate);
-                progress.report.splits += splits;
-                progress.report.merges += merges;
-                self.surveyed = false;
-            }
+        if reviews_mesh {
+            self.review_mesh();
         }
         step
     }

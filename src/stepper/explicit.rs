@@ -8,6 +8,11 @@ pub(super) const STABLE_COURANT: f64 = 1.0;
 /// The largest product of step and source rate at which it follows the sources.
 pub(super) const STABLE_STIFFNESS: f64 = 0.25;
 
+/// Whether the sources are slow enough for a step of this size.
+pub(super) fn follows_sources(conditions: &Conditions, step: f64) -> bool {
+    step * conditions.survey.max_stiffness <= STABLE_STIFFNESS
+}
+
 pub(super) fn step(
     space: &Space,
     sweeper: &mut Sweeper,

@@ -1,5 +1,6 @@
 //! Implicit steps: the stages of each method, and the route by which a stage is solved.
 
+use super::rows::Rows;
 use super::systems::{Equations, Linearised, Update};
 use super::{Iteration, NO_STATE, Report, Stepper, Trouble, explicit, weights};
 use crate::error::Result;
@@ -17,6 +18,9 @@ const CONTRACTING_COURANT: f64 = 0.51;
 const RELAXING_COURANT: f64 = 16.0;
 /// Relaxation sweeps allowed for each cell that a signal crosses in the step.
 const SWEEPS_PER_COURANT: f64 = 40.0;
+
+/// The share of the tolerance below which an iteration leaves a cell alone.
+const SETTLED: f64 = 0.25;
 
 /// What one attempt works on.
 pub(super) struct Step<'a> {
@@ -42,6 +46,8 @@ pub(super) struct Solvers {
     /// The guess at the new primitives.
     pub trial: Fields<4>,
     unknowns: Vec<f64>,
+    unsettled: Vec<bool>,
+    rows: Rows,
 }
 
 fn matrix_for(space: &Space, cells: usize) -> Result<Matrix> {
@@ -68,10 +74,13 @@ impl Implicit {
             // The scaled residual is no merit function: a front's first iterations raise it.
             newton: Solver::new(matrix_for(space, cells)?, preconditioner)?
                 .method(method)
-                .line_search(false),
+                .line_search(false)
+                .keeping_entries(),
             fixed_point: FixedPoint::new(4 * cells)?,
             trial: Fields::zeros(cells),
             unknowns: Vec::with_capacity(4 * cells),
+            unsettled: Vec::with_capacity(cells),
+            rows: Rows::new(cells),
         };
         Ok(Self { stepper, past: Past::zeros(cells + 1), solvers })
     }
@@ -91,6 +100,9 @@ impl Implicit {
     ) -> Result<Summary, Trouble> {
         let (space, start, size) = (step.space, step.start, step.step);
         self.past.resize(start.cells() + 1);
+        if space.motion.is_fluid() {
+            weights::flatten_thin_cells(conditions, size);
+        }
         let base = match self.stepper {
             Stepper::BackwardEuler | Stepper::Explicit => {
                 return self.solvers.solve(&mut step, conditions, None, 1.0, report);
@@ -131,7 +143,7 @@ impl Solvers {
     ) -> Result<Summary, Trouble> {
         let Step { space, start, step: size, .. } = *step;
         let courant = size * conditions.survey.max_rate;
-        let mild = size * conditions.survey.max_stiffness <= explicit::STABLE_STIFFNESS;
+        let mild = explicit::follows_sources(conditions, size);
         let predicted = mild
             && courant <= explicit::STABLE_COURANT
             && explicit::step(space, step.sweeper, conditions, start, size, step.end).is_ok();
@@ -143,28 +155,25 @@ impl Solvers {
 
         let stage =
             Stage { past, time: start.time + size, ..Stage::at_start(start, conditions, size) };
-        let mut equations = Equations {
-            space,
-            sweeper: step.sweeper,
-            stage,
-            summary: Summary::default(),
-            fatal: None,
-        };
+        let mut equations = Equations::new(space, step.sweeper, stage);
+        if let (Stop::Tolerance { tolerance, .. }, false) = (self.stop, predicted) {
+            equations.insist_on_progress(tolerance);
+        }
         let automatic = self.iteration == Iteration::Automatic;
         if automatic && mild && share * courant <= CONTRACTING_COURANT {
-            let done = self.iterate(
+            if self.iterate(
                 &mut equations,
                 Finish::Iterate,
                 self.stop,
                 step.end,
                 &mut report.iterations,
-            );
-            if done {
+            ) {
                 return Ok(equations.summary);
             } else if !equations.summary.misfit.is_finite() {
                 return Err(equations.fatal.map_or(Trouble::Cells(NO_STATE), Trouble::Fatal));
             }
-        } else if mild && courant <= RELAXING_COURANT && (automatic || !predicted) {
+        }
+        if mild && courant <= RELAXING_COURANT && (automatic || !predicted) {
             // Newton's method moves a front through cold gas by about a cell an iteration; these
             // sweeps do the same for a thirtieth of the cost.
             let tolerance =
@@ -179,9 +188,10 @@ impl Solvers {
             };
             self.iterate(&mut equations, Finish::Relax, stop, step.end, &mut report.relaxations);
         }
+
         let outcome = self.newton(&mut equations, self.stop, report).and_then(|()| {
             equations
-                .sweep(&self.trial.values, Goal::Advance(Finish::Implicit, step.end))
+                .sweep(&self.trial.values, &[], Goal::Advance(Finish::Implicit, step.end))
                 .map_err(|_| NO_STATE)
         });
         match equations.fatal {
@@ -200,8 +210,11 @@ impl Solvers {
         count: &mut u64,
     ) -> bool {
         self.fixed_point.set_stop(stop);
-        let outcome =
-            self.fixed_point.solve(&mut Update { equations, finish, end }, &mut self.trial.values);
+        self.unsettled.clear();
+        let settled =
+            if let Stop::Tolerance { tolerance, .. } = stop { SETTLED * tolerance } else { 0.0 };
+        let mut update = Update { equations, finish, end, settled, unsettled: &mut self.unsettled };
+        let outcome = self.fixed_point.solve(&mut update, &mut self.trial.values);
         *count += self.fixed_point.last_report().iterations as u64;
         outcome.is_ok()
     }
@@ -215,7 +228,10 @@ impl Solvers {
     ) -> Result<(), &'static str> {
         self.newton.matrix_mut().set_blocks(equations.stage.start.cells());
         self.newton.set_stop(stop);
-        let mut system = Linearised { equations, trial: &mut self.trial };
+        self.rows.forget();
+        let rows = (self.iteration == Iteration::Automatic).then_some(&mut self.rows);
+        let mut system =
+            Linearised { equations, trial: &mut self.trial, last_misfit: f64::INFINITY, rows };
         system.unknowns(&mut self.unknowns);
         let outcome = self.newton.solve(&mut system, &mut self.unknowns);
         let spent = self.newton.last_report();

@@ -65,6 +65,7 @@ impl Integrator {
                         flags,
                         cell as isize - reach..cell as isize + reach + 1,
                         self.space.is_periodic(),
+                        1.0,
                     );
                 }
                 *count += 1;

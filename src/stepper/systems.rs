@@ -1,5 +1,6 @@
 //! The equations of an implicit stage, in the two forms that [`crate::newton`] solves.
 
+use super::rows::Rows;
 use crate::error::{Error, Result};
 use crate::newton::{Jacobian, Matrix, Residual};
 use crate::spatial::{Fields, Finish, Goal, Space, Stage, State, Summary, Sweeper};
@@ -8,6 +9,12 @@ use crate::spatial::{Fields, Finish, Goal, Space, Stage, State, Summary, Sweeper
 const MAX_TURN: f64 = 0.5;
 /// The largest factor by which it may lower a density or a pressure.
 const MAX_FALL: f64 = 10.0;
+/// The share of a correction that is taken after one that did not halve the misfit.
+const STALLED_FRACTION: f64 = 0.6;
+/// The factor by which the misfit of a long step must fall, whatever the tolerance.
+const LEAST_PROGRESS: f64 = 1e-3;
+/// The misfit below which no more progress is asked for.
+const ROUNDING: f64 = 1e-13;
 
 /// What both forms share. The norm of either is the largest relative misfit of any cell.
 pub(super) struct Equations<'a> {
@@ -18,18 +25,48 @@ pub(super) struct Equations<'a> {
     pub summary: Summary,
     /// The error of a user's function, which no iteration or ladder can mend.
     pub fatal: Option<Error>,
+    /// The tolerance, until the first sweep has shown whether it is tight enough.
+    tolerance: Option<f64>,
+    /// The factor that tightens it.
+    strictness: f64,
 }
 
-impl Equations<'_> {
+impl<'a> Equations<'a> {
+    pub fn new(space: &'a Space, sweeper: &'a mut Sweeper, stage: Stage<'a>) -> Self {
+        Self {
+            space,
+            sweeper,
+            stage,
+            summary: Summary::default(),
+            fatal: None,
+            tolerance: None,
+            strictness: 1.0,
+        }
+    }
+
+    /// Also demands that the misfit fall from its first value. A wave weaker than `tolerance` would
+    /// otherwise pass unsolved, and take an unstable explicit step.
+    pub fn insist_on_progress(&mut self, tolerance: f64) {
+        self.tolerance = Some(tolerance);
+    }
+
+    fn norm(&self) -> f64 {
+        self.strictness * self.summary.misfit
+    }
+
     /// Sweeps with `trial` as the new state.
-    pub fn sweep(&mut self, trial: &[f64], goal: Goal<'_>) -> Result<()> {
-        let stage = Stage { trial: crate::spatial::rows_of(trial), ..self.stage };
+    pub fn sweep(&mut self, trial: &[f64], focus: &[bool], goal: Goal<'_>) -> Result<()> {
+        let stage = Stage { trial: crate::spatial::rows_of(trial), focus, ..self.stage };
         match self.sweeper.sweep(self.space, &stage, goal) {
             Ok(summary) => self.summary = summary,
             Err(error) => {
                 self.fatal = Some(error);
                 self.summary.misfit = f64::INFINITY;
             }
+        }
+        if let Some(tolerance) = self.tolerance.take().filter(|_| self.summary.misfit > 0.0) {
+            self.strictness =
+                (tolerance / (LEAST_PROGRESS * self.summary.misfit).max(ROUNDING)).max(1.0);
         }
         if self.summary.misfit.is_finite() {
             return Ok(());
@@ -46,19 +83,35 @@ pub(super) struct Update<'a, 'b> {
     pub equations: &'b mut Equations<'a>,
     pub finish: Finish,
     pub end: &'b mut State,
+    /// A cell whose misfit is below this is left alone, which lets the sweeps skip settled tiles.
+    pub settled: f64,
+    /// The cells that the next correction moves; empty before the first sweep.
+    pub unsettled: &'b mut Vec<bool>,
 }
 
 impl Residual for Update<'_, '_> {
     fn residual(&mut self, x: &[f64], residual: &mut [f64]) -> Result<()> {
-        self.equations.sweep(x, Goal::Advance(self.finish, self.end))?;
-        for ((residual, x), updated) in residual.iter_mut().zip(x).zip(&self.end.primitive.values) {
-            *residual = x - updated;
+        self.equations.sweep(x, self.unsettled, Goal::Advance(self.finish, self.end))?;
+        let (misfit, settled) =
+            (&self.equations.sweeper.misfit, self.settled / self.equations.strictness);
+        self.unsettled.clear();
+        self.unsettled.extend(misfit.iter().map(|&misfit| misfit > settled));
+        let rows = residual
+            .chunks_exact_mut(misfit.len())
+            .zip(x.chunks_exact(misfit.len()))
+            .zip(self.end.primitive.rows());
+        for ((residual, x), updated) in rows {
+            for (((residual, x), updated), &misfit) in
+                residual.iter_mut().zip(x).zip(updated).zip(misfit)
+            {
+                *residual = if misfit > settled { x - updated } else { 0.0 };
+            }
         }
         Ok(())
     }
 
     fn norm(&self, _residual: &[f64]) -> f64 {
-        self.equations.summary.misfit
+        self.equations.norm()
     }
 }
 
@@ -67,6 +120,10 @@ pub(super) struct Linearised<'a, 'b> {
     pub equations: &'b mut Equations<'a>,
     /// The last x, in rows.
     pub trial: &'b mut Fields<4>,
+    /// The misfit before the last correction.
+    pub last_misfit: f64,
+    /// The age of the matrix's rows, if it may keep those that are still good.
+    pub rows: Option<&'b mut Rows>,
 }
 
 impl Linearised<'_, '_> {
@@ -88,17 +145,20 @@ impl Residual for Linearised<'_, '_> {
                 .zip(x.chunks_exact(size))
                 .for_each(|(value, block)| *value = block[variable]);
         }
-        self.equations.sweep(&self.trial.values, Goal::Residual(residual))
+        self.equations.sweep(&self.trial.values, &[], Goal::Residual(residual))
     }
 
     fn norm(&self, _residual: &[f64]) -> f64 {
-        self.equations.summary.misfit
+        self.equations.norm()
     }
 
     /// Bounds each cell's correction by itself, so that every iterate is physical and one bad cell
     /// does not hold back the rest. Small corrections pass unchanged.
     fn update(&mut self, x: &[f64], correction: &[f64], fraction: f64, next: &mut [f64]) {
-        let size = self.equations.space.variables();
+        let (size, misfit) = (self.equations.space.variables(), self.equations.summary.misfit);
+        // Full corrections can jump back and forth across a limiter's kink for ever.
+        let stalled = misfit > 0.5 * std::mem::replace(&mut self.last_misfit, misfit);
+        let fraction = if stalled { STALLED_FRACTION * fraction } else { fraction };
         for ((next, x), correction) in
             next.chunks_exact_mut(size).zip(x.chunks_exact(size)).zip(correction.chunks_exact(size))
         {
@@ -121,7 +181,20 @@ impl Residual for Linearised<'_, '_> {
 impl Jacobian for Linearised<'_, '_> {
     fn jacobian(&mut self, _x: &[f64], matrix: &mut Matrix) -> Result<()> {
         let summary = self.equations.summary;
-        self.equations.sweep(&self.trial.values, Goal::Jacobian(matrix.band_mut()))?;
+        let mut focus = &[][..];
+        if let Some(rows) = &mut self.rows {
+            rows.review(
+                self.equations.space,
+                self.trial,
+                &self.equations.sweeper.misfit,
+                summary.misfit,
+            );
+            focus = &rows.stale;
+        }
+        if focus.is_empty() {
+            matrix.clear();
+        }
+        self.equations.sweep(&self.trial.values, focus, Goal::Jacobian(matrix.band_mut()))?;
         self.equations.summary = summary;
         Ok(())
     }

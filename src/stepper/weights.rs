@@ -11,6 +11,8 @@ const EXPLICIT_LIMIT: f64 = 0.5;
 /// The furthest that a shock is expected to move in a step, in cells. A front that outruns this
 /// smears over more cells than that, and is caught by the sensor anyway.
 const MAX_TRAVEL: f64 = 24.0;
+/// The Courant number above which a cell that moves with the gas counts as thin.
+const THIN_COURANT: f64 = 30.0;
 
 /// How many cells around a jump the step may disturb.
 pub(super) fn margin(space: &Space, conditions: &Conditions, step: f64) -> usize {
@@ -27,6 +29,16 @@ pub(super) fn margin(space: &Space, conditions: &Conditions, step: f64) -> usize
 pub(super) fn damped_half(conditions: &Conditions, step: f64) -> f64 {
     let crossing: f64 = conditions.survey.rate.iter().map(|rate| 1.0 / rate).sum();
     0.5 + 0.5 * step / (step + crossing)
+}
+
+/// Drops the slopes of moving cells so thin that the step's own damping dwarfs what slopes gain.
+/// Their limiters would only switch back and forth on ripples and keep Newton from converging.
+pub(super) fn flatten_thin_cells(conditions: &mut Conditions, step: f64) {
+    for (flag, rate) in conditions.first_order.iter_mut().zip(&conditions.survey.rate) {
+        if step * rate > THIN_COURANT {
+            (*flag, conditions.marked) = (1.0, true);
+        }
+    }
 }
 
 /// Sets θ everywhere to `base` or more.

@@ -2,15 +2,24 @@
 
 use crate::reconstruction::{Reconstruction, Stencil};
 use crate::scalar::{MAX_LANES, Packet, smoothstep};
+use crate::spatial::MeshMotion;
 use crate::spatial::tile::{Pointwise, Setup, Span, Tile};
 use crate::state::Primitive;
 
-/// The square of the drop in rapidity across a cell's two neighbours at which its slopes start to
-/// fade, and at which they are gone. Without the fade a fast collision piles up in two cells.
-const FADE: [f64; 2] = [0.25, 1.0];
-
 /// The factor on a cell's slopes: 1 in most places, 0 in strong shocks and where the ladder says.
-pub(crate) struct Flatten;
+/// Without it a fast collision piles up in two cells.
+pub(crate) struct Flatten {
+    /// The drop in rapidity across a cell's two neighbours at which its slopes start to fade. At
+    /// twice that they are gone.
+    onset: f64,
+}
+
+impl Flatten {
+    /// A shock crawls through cells that move with the gas, and rings unless it is broader.
+    pub fn for_mesh(motion: &MeshMotion) -> Self {
+        Self { onset: if motion.is_fluid() { 0.3 } else { 0.7 } }
+    }
+}
 
 impl Pointwise for Flatten {
     const SPAN: Span = Span::Wide;
@@ -25,10 +34,9 @@ impl Pointwise for Flatten {
         }
         // The drop in rapidity without a logarithm: right for small drops at any speed.
         let drop = (left - right).max(P::zero()).squared();
-        let mut factor = P::one();
-        if P::any(drop.greater(P::of(FADE[0]) * scale)) {
-            factor = factor
-                - smoothstep((drop / scale - P::of(FADE[0])) * P::of(1.0 / (FADE[1] - FADE[0])));
+        let (mut factor, onset) = (P::one(), P::of(self.onset * self.onset) * scale);
+        if P::any(drop.greater(onset)) {
+            factor = factor - smoothstep((drop / onset - P::one()) * P::of(1.0 / 3.0));
         }
         if setup.features.marked {
             factor = P::select(tile.first_order.flag::<P>(at), P::zero(), factor);
@@ -79,11 +87,28 @@ impl<S: Reconstruction, const UNIFORM: bool> Pointwise for Offsets<'_, S, UNIFOR
         let stencil = stencil_of(tile, 0, at, widths);
         tile.edges[0].0[0].set(at, factor * self.0.contact_offset(&stencil.mirrored()));
         tile.edges[1].0[0].set(at, factor * self.0.contact_offset(&stencil));
-        for variable in 1..setup.features.variables() {
-            let stencil = stencil_of(tile, variable, at, widths);
-            tile.edges[0].0[variable].set(at, factor * self.0.offset(&stencil.mirrored()));
-            tile.edges[1].0[variable].set(at, factor * self.0.offset(&stencil));
+        // Spelled out, so that the compiler shares the weights of the grid between the variables.
+        self.smooth(tile, 1, at, widths, factor);
+        self.smooth(tile, 2, at, widths, factor);
+        if setup.features.transverse {
+            self.smooth(tile, 3, at, widths, factor);
         }
+    }
+}
+
+impl<S: Reconstruction, const UNIFORM: bool> Offsets<'_, S, UNIFORM> {
+    #[inline(always)]
+    fn smooth<P: Packet>(
+        &self,
+        tile: &mut Tile,
+        variable: usize,
+        at: usize,
+        widths: [P; 5],
+        factor: P,
+    ) {
+        let stencil = stencil_of(tile, variable, at, widths);
+        tile.edges[0].0[variable].set(at, factor * self.0.offset(&stencil.mirrored()));
+        tile.edges[1].0[variable].set(at, factor * self.0.offset(&stencil));
     }
 }
 

@@ -36,6 +36,7 @@ pub(crate) trait Physics: Send + Sync {
     /// Checks that the gas is sound at a state.
     fn check(&self, state: &Primitive) -> Result<()>;
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64>;
+    fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive>;
     /// The formulation's variable.
     fn variable(&self, state: &Primitive) -> f64;
     fn recover(
@@ -68,6 +69,10 @@ impl<G: EquationOfState, F: EnergyFormulation> Physics for Model<G, F> {
 
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64> {
         Fluid::new(&self.gas, state, viscous)
+    }
+
+    fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive> {
+        crate::flux::behind_shock(&self.gas, ahead, pressure)
     }
 
     fn variable(&self, state: &Primitive) -> f64 {

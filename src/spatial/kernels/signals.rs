@@ -50,7 +50,7 @@ impl Pointwise for Rates {
     }
 }
 
-/// The four-divergence Θ, and the artificial pressure over the density that it calls for:
+/// The heating η Θ² and the artificial pressure over the density that compression calls for:
 /// p_art = −η Θ where Θ < 0, with η = coefficient × ρ h ℓ (c + ℓ |Θ|) and ℓ = W Δx.
 pub(super) struct Viscosity<'a, G> {
     pub gas: &'a G,
@@ -84,7 +84,7 @@ impl<G: EquationOfState> Pointwise for Viscosity<'_, G> {
         let wanted = P::of(self.coefficient) * fluid.inertia() * squeeze * (sound + squeeze);
         // p + p_art must stay below the energy density, or signals would outrun light.
         let room = P::of(0.5) * (fluid.inertia() - P::of(2.0) * state.p);
-        tile.expansion.set(at, expansion);
+        tile.viscous_heating.set(at, -wanted * expansion);
         tile.result.0[0].set(at, wanted * room / ((wanted + room) * state.rho));
     }
 }

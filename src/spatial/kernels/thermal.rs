@@ -67,11 +67,10 @@ impl<G: EquationOfState, F: EnergyFormulation> Pointwise for Target<'_, G, F> {
     fn apply<P: Packet>(&self, setup: &Setup, tile: &mut Tile, at: usize) {
         let Model { gas, formulation } = self.0;
         let mut start = tile.start.state::<P>(at, setup.features.transverse);
-        if let Some(viscous) = setup.viscous::<P>(tile, at) {
-            // η Θ² = −p_art Θ, put in as a finite amount of heat: it can be many times what cold gas
-            // holds, and a logarithmic variable would not survive a linear estimate.
-            let compression = (-tile.expansion.fixed::<P>(at)).max(P::zero());
-            let heat = P::of(setup.step) * start.rho * viscous * compression;
+        if setup.features.viscous {
+            // A finite amount of heat: it can be many times what cold gas holds, and a logarithmic
+            // variable would not survive a linear estimate.
+            let heat = P::of(setup.step) * tile.viscous_heating.fixed(at);
             start.p =
                 start.p + heat / (gas.heat_capacity(start.temperature()) * start.lorentz_factor());
         }

@@ -3,6 +3,7 @@
 //! The waves from a jump are self-similar, so cells that grow geometrically away from it resolve
 //! them equally at every moment, and the errors of the first steps stay in cells of no weight.
 
+use super::adapt::SHOCK_REFINEMENT;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::spatial::sensors::contrast;
@@ -10,25 +11,33 @@ use crate::state::Primitive;
 
 /// The contrast that counts as a jump if it survives down to neighbouring doubles.
 const JUMP: f64 = 0.01;
-/// The growth of the width from one cell to the next.
-const GROWTH: f64 = 0.1;
-/// The most e-folds between the widest cell and the thinnest.
-const DEPTH: f64 = 12.0;
-/// The largest share of the budget that goes to the graded cells.
-const GRADED_SHARE: f64 = 0.5;
+/// The most cells over which the widths rise from a jump.
+const LONGEST_RAMP: usize = 1000;
+/// In mean widths: the cells far from any jump.
+const FAR_WIDTH: f64 = 2.5;
+/// The most e-folds between those and the thinnest cells.
+const DEPTH: f64 = 11.0;
+/// How many times longer the ramp is on a side that a shock will enter.
+const SHOCKED_RAMP: f64 = 1.5;
 
-/// The position of the jump between `low` and `high`, if there is one.
+/// The cells from a jump to an end of the grid, or half-way to the next jump.
+struct Run {
+    length: f64,
+    shocked: bool,
+}
+
+/// The position of the jump between `low` and `high` and the states beside it, if there is one.
 fn find_jump(
     initial: &dyn Fn(f64) -> Result<Primitive>,
     mut low: f64,
     mut high: f64,
-) -> Result<Option<f64>> {
+) -> Result<Option<(f64, [Primitive; 2])>> {
     let (mut left, mut right) = (initial(low)?, initial(high)?);
     let finest = f64::EPSILON * f64::EPSILON * (high - low);
     while contrast(&left, &right).max(mach_gap(&left, &right)) > JUMP {
         let middle = 0.5 * (low + high);
         if middle <= low || middle >= high || high - low < finest {
-            return Ok(Some(high));
+            return Ok(Some((high, [left, right])));
         }
         let state = initial(middle)?;
         let size =
@@ -48,63 +57,78 @@ fn mach_gap(left: &Primitive, right: &Primitive) -> f64 {
     (left.u - right.u).abs() / (sound + left.u.abs() + right.u.abs())
 }
 
+/// Whether a shock will run into `own`, which has `facing` to its right. Gas that is already behind
+/// a shock has about the ram pressure of the gas ahead, and does not count.
+fn is_shocked(own: &Primitive, facing: &Primitive) -> bool {
+    let closing = (own.u * facing.lorentz_factor() - facing.u * own.lorentz_factor()).max(0.0);
+    own.p < facing.p + 0.5 * (facing.rho + 4.0 * facing.p) * closing * closing
+}
+
 /// `grid` itself if `initial` is continuous, or else as many cells graded towards its jumps.
 pub(crate) fn graded(grid: Grid, initial: &dyn Fn(f64) -> Result<Primitive>) -> Result<Grid> {
     let ([start, end], budget) = (grid.ends(), grid.cells());
-    let mut cuts = vec![start];
+    let (mut cuts, mut sides) = (vec![start], Vec::new());
     for cell in 1..budget {
-        cuts.extend(find_jump(initial, grid.centre(cell - 1), grid.centre(cell))?);
+        if let Some((position, [left, right])) =
+            find_jump(initial, grid.centre(cell - 1), grid.centre(cell))?
+        {
+            cuts.push(position);
+            sides.extend([(left, right), (right.mirrored(), left.mirrored())]);
+        }
     }
     cuts.push(end);
-    let jumps = cuts.len() - 2;
-    let side_cells =
-        (GRADED_SHARE * budget as f64 / (2 * jumps) as f64).min(DEPTH / GROWTH).floor() as usize;
-    if jumps == 0 || side_cells < 2 {
-        return Ok(grid);
-    }
-
-    // Each run of cells starts at a jump, and ends at an end of the grid or half-way to the next.
-    let mut runs = Vec::new();
-    for jump in 1..=jumps {
-        let reach = |other: usize| {
-            (cuts[other] - cuts[jump]).abs() * if other == 0 || other > jumps { 1.0 } else { 0.5 }
-        };
-        runs.extend([reach(jump - 1), reach(jump + 1)]);
-    }
-    let lay_out = |widest: f64| {
-        runs.iter().map(move |&length| run_widths(length, widest, side_cells, budget))
-    };
-    let (mut low, mut high) = (grid.mean_width(), end - start);
-    for _ in 0..40 {
-        let widest = (low * high).sqrt();
-        if lay_out(widest).map(|run| run.len()).sum::<usize>() > budget {
-            low = widest
-        } else {
-            high = widest
+    let run = |(side, (own, facing)): (usize, &(Primitive, Primitive))| {
+        let (jump, other) = (side / 2 + 1, side / 2 + 2 * (side % 2));
+        let shared = other != 0 && other != cuts.len() - 1;
+        Run {
+            length: (cuts[other] - cuts[jump]).abs() * if shared { 0.5 } else { 1.0 },
+            shocked: is_shocked(own, facing),
         }
-    }
+    };
+    let runs: Vec<Run> = sides.iter().enumerate().map(run).collect();
+    let far = FAR_WIDTH * grid.mean_width();
+
+    let lay_out = |ramp: usize| runs.iter().map(move |run| run.widths(far, ramp));
+    let fits = |&ramp: &usize| lay_out(ramp).map(|run| run.len()).sum::<usize>() <= budget;
+    let shorter = |&ramp: &usize| (ramp > 1).then(|| ramp - ramp.div_ceil(50));
+    let Some(ramp) = std::iter::successors(Some(budget.min(LONGEST_RAMP)), shorter).find(fits)
+    else {
+        return Ok(grid);
+    };
     let mut graded = grid;
     graded.widths.clear();
-    for (index, mut run) in lay_out(high).enumerate() {
-        if index % 2 == 0 {
-            run.reverse();
+    for (side, mut widths) in lay_out(ramp).enumerate() {
+        if side % 2 == 0 {
+            widths.reverse();
         }
-        graded.widths.extend(run);
+        graded.widths.extend(widths);
     }
     graded.place_faces([start, end]);
     Ok(graded)
 }
 
-/// Widths that add up to `length`, grow geometrically for about `graded` cells and level off
-/// smoothly at `widest`.
-fn run_widths(length: f64, widest: f64, graded: usize, budget: usize) -> Vec<f64> {
-    let (mut widths, mut covered) = (Vec::new(), 0.0);
-    let mut width = widest.min(GROWTH * length);
-    while covered + 0.5 * width < length && widths.len() <= budget {
-        width = widest / (1.0 + (GROWTH * (graded as f64 - widths.len() as f64)).exp());
-        width = width.min(length);
-        widths.push(width);
-        covered += width;
+impl Run {
+    /// Widths that grow geometrically over `ramp` cells and then stay at `far`.
+    ///
+    /// A shock in growing cells leaves too low a density behind. So on a shocked side the growth
+    /// fades to nothing, at the width that splits will later give the cells ahead of the shock.
+    fn widths(&self, far: f64, ramp: usize) -> Vec<f64> {
+        let ramp = ramp as f64;
+        // A small budget gives up some depth, or it would have to grow too fast.
+        let thinnest = far * (-DEPTH.min(1.0 + 0.1 * ramp)).exp();
+        let (top, ramp, power) = if self.shocked {
+            ((far / SHOCK_REFINEMENT).max(thinnest), SHOCKED_RAMP * ramp, 2)
+        } else {
+            (far, ramp, 1)
+        };
+        let (mut widths, mut covered) = (Vec::new(), 0.0);
+        while covered < self.length {
+            let to_go = 1.0 - widths.len() as f64 / ramp;
+            let width =
+                if to_go > 0.0 { top * (thinnest / top).powf(to_go.powi(power)) } else { far };
+            widths.push(width);
+            covered += width;
+        }
+        widths.iter().map(|width| width * (self.length / covered)).collect()
     }
-    widths.iter().map(|width| width * (length / covered)).collect()
 }

@@ -12,7 +12,7 @@ use crate::error::{Result, finite, require};
 use crate::grid::Grid;
 pub(crate) use adapt::{Adaptation, adapt};
 pub(crate) use grading::graded;
-pub(crate) use parcel::Parcels;
+pub(crate) use parcel::{Parcels, limited_rise};
 
 /// How the faces of the grid move.
 #[derive(Clone, Debug, Default)]

@@ -1,5 +1,6 @@
 //! Conservative merging and splitting of cells.
 
+use crate::grid::Grid;
 use crate::reconstruction::Stencil;
 use crate::spatial::{Space, State};
 use crate::state::{Conserved, Primitive};
@@ -12,6 +13,24 @@ struct Parcel {
     conserved: Conserved,
     viscous: Option<f64>,
     tracers: Vec<f64>,
+}
+
+fn neighbourhood(grid: &Grid, cell: usize) -> [usize; 3] {
+    [cell.saturating_sub(1), cell, (cell + 1).min(grid.cells() - 1)]
+}
+
+/// How much each of a cell's `values` rises over half its width, by a limited gradient.
+pub(crate) fn limited_rise(
+    grid: &Grid,
+    cell: usize,
+    values: impl Fn(usize) -> [f64; 4],
+) -> [f64; 4] {
+    let near = neighbourhood(grid, cell);
+    let ([h0, h1, h2], around) = (near.map(|cell| grid.widths[cell]), near.map(values));
+    std::array::from_fn(|variable| {
+        let [q0, q1, q2] = around.map(|values| values[variable]);
+        Stencil::central_offset([q0, q1, q2], h1 / (h0 + 2.0 * h1 + h2))
+    })
 }
 
 /// A new list of cells, built left to right from those of a state.
@@ -93,22 +112,16 @@ impl<'a> Parcels<'a> {
         done
     }
 
-    /// Adds `cell` as two, the first `fraction` of its width. They follow the limited gradient if
-    /// that makes no new extremum of pressure, and are copies otherwise.
-    pub fn split(&mut self, cell: usize, fraction: f64) {
+    /// Adds `cell` as two halves. They follow the limited gradient if that makes no new extremum of
+    /// pressure, and are copies otherwise.
+    pub fn split(&mut self, cell: usize) {
         let whole = self.parcel(cell);
-        let width = fraction * whole.width;
+        let width = 0.5 * whole.width;
         let left = Parcel { width, ..whole.clone() };
         let right =
             Parcel { face: whole.face + width, width: whole.width - width, ..whole.clone() };
-        let near = [cell.saturating_sub(1), cell, (cell + 1).min(self.state.cells() - 1)];
-        let [h0, h1, h2] = near.map(|cell| self.state.grid.widths[cell]);
-        let around = near.map(|cell| self.state.conserved(cell));
-        let rise: Conserved = std::array::from_fn(|variable| {
-            let [q0, q1, q2] = around.map(|conserved| conserved[variable]);
-            Stencil::new([q0, q0, q1, q2, q2], [h0, h0, h1, h2, h2])
-                .limit((q2 - q0) * h1 / (h0 + 2.0 * h1 + h2))
-        });
+        let near = neighbourhood(&self.state.grid, cell);
+        let rise = limited_rise(&self.state.grid, cell, |cell| self.state.conserved(cell));
         let share = self.volume(&left) / self.volume(&whole);
         let tilted = |parcel: &Parcel, lever: f64| {
             let conserved =

@@ -4,16 +4,16 @@
 //! j² = −\[p\] / \[h/ρ\] and \[h ut\] = 0. Here they are rearranged into sums of positive terms
 //! with \[p\] divided out, which hold their digits from a sound wave to the strongest shock.
 
-use super::kinematics::{rapidity, transverse_lorentz};
-use super::{quadrature, root};
+use super::kinematics::{log_ratio, rapidity, transverse_lorentz, with_rapidity};
 use crate::eos::EquationOfState;
+use crate::scalar::{quadrature, search};
 use crate::state::Primitive;
 
 /// Below this relative rise in temperature, a difference of enthalpies would lose digits.
 const SMALL_HEATING: f64 = 0.5;
 
 /// A shock, seen from the gas ahead of it.
-pub(super) struct Shock {
+pub(crate) struct Shock {
     /// The state behind it, with `u` left at zero.
     pub behind: Primitive,
     /// The rapidity of the gas behind it.
@@ -34,7 +34,7 @@ impl Shock {
         let adiabat = |share: f64| heating_share(slope_at(share), hotness, pressure_rise);
         let share = match gas.constant_index() {
             Some(_) => adiabat(0.0),
-            None => root::between(|share| share - adiabat(share), 0.0, 1.0),
+            None => search::between(|share| share - adiabat(share), 0.0, 1.0),
         };
         let (slope, heating) = (slope_at(share), share * pressure_rise);
         let enthalpy_ratio = 1.0 + slope * hotness * heating;
@@ -53,6 +53,19 @@ impl Shock {
             .with_transverse(ahead.ut / enthalpy_ratio);
         Self { behind, kick: rapidity(u, behind.ut), front }
     }
+}
+
+/// The state behind the shock that raises moving gas to `pressure`, if that shock runs to the right.
+pub(crate) fn behind_shock<G: EquationOfState>(
+    gas: &G,
+    ahead: Primitive,
+    pressure: f64,
+) -> Option<Primitive> {
+    let shock =
+        (pressure > ahead.p).then(|| Shock::new(gas, ahead, log_ratio(pressure, ahead.p)))?;
+    let motion = rapidity(ahead.u, ahead.ut);
+    let behind = with_rapidity(Primitive { p: pressure, ..shock.behind }, motion + shock.kick);
+    (motion + shock.front > 0.0 && behind.is_physical()).then_some(behind)
 }
 
 /// \[h\] / \[θ\] when the temperature rises by the fraction `heating`.

@@ -9,52 +9,52 @@ use crate::lorentz;
 use crate::state::Primitive;
 
 /// m = √(1 + ut²).
-pub(super) fn transverse_lorentz(ut: f64) -> f64 {
+pub(crate) fn transverse_lorentz(ut: f64) -> f64 {
     lorentz::from_four_velocity(0.0, ut)
 }
 
 /// The rapidity along the grid that belongs to the four-velocities `u` and `ut`.
-pub(super) fn rapidity(u: f64, ut: f64) -> f64 {
+pub(crate) fn rapidity(u: f64, ut: f64) -> f64 {
     (u / transverse_lorentz(ut)).asinh()
 }
 
 /// The rapidity of a speed; infinite from the speed of light on.
-pub(super) fn rapidity_of_speed(speed: f64) -> f64 {
+pub(crate) fn rapidity_of_speed(speed: f64) -> f64 {
     // The standard artanh loses digits near −1, but not near +1.
     speed.abs().min(1.0).atanh().copysign(speed)
 }
 
 /// `state` with its motion along the grid set to `rapidity`.
-pub(super) fn with_rapidity(state: Primitive, rapidity: f64) -> Primitive {
+pub(crate) fn with_rapidity(state: Primitive, rapidity: f64) -> Primitive {
     Primitive { u: transverse_lorentz(state.ut) * rapidity.sinh(), ..state }
 }
 
 /// W − 1 for the four-velocity `u`.
-pub(super) fn kinetic_energy(u: f64) -> f64 {
+pub(crate) fn kinetic_energy(u: f64) -> f64 {
     u * (u / (1.0 + u.hypot(1.0)))
 }
 
 /// The four-velocity of sound, c / √(1 − c²) = √(Γθ / (h − Γθ)).
-pub(super) fn sound_four_velocity<G: EquationOfState>(gas: &G, temperature: f64) -> f64 {
+pub(crate) fn sound_four_velocity<G: EquationOfState>(gas: &G, temperature: f64) -> f64 {
     let modulus = gas.adiabatic_index(temperature) * temperature;
     // The 1 comes last because it is all that remains in the stiffest gas, however hot.
     (modulus / (1.0 + (gas.thermal_enthalpy(temperature) - modulus))).sqrt()
 }
 
 /// `value` × exp(`exponent`), even where the exponential alone is out of range.
-pub(super) fn times_exp(value: f64, exponent: f64) -> f64 {
+pub(crate) fn times_exp(value: f64, exponent: f64) -> f64 {
     let half = (0.5 * exponent).exp();
     value * half * half
 }
 
 /// ln(`above` / `below`), even where the ratio is out of range.
-pub(super) fn log_ratio(above: f64, below: f64) -> f64 {
+pub(crate) fn log_ratio(above: f64, below: f64) -> f64 {
     let ratio = above / below;
     if ratio.is_normal() { ratio.ln() } else { above.ln() - below.ln() }
 }
 
 /// `state` if it is valid and has no transverse motion.
-pub(super) fn radial(state: Primitive) -> Result<Primitive> {
+pub(crate) fn radial(state: Primitive) -> Result<Primitive> {
     require(state.ut == 0.0, "the transverse four-velocity", state.ut, "zero in this solution")?;
     state.validated()
 }

@@ -23,7 +23,7 @@ impl Point {
 }
 
 /// The root from `low` to `high`, or the nearer end if the root lies outside.
-pub(super) fn between(function: impl Fn(f64) -> f64, low: f64, high: f64) -> f64 {
+pub(crate) fn between(function: impl Fn(f64) -> f64, low: f64, high: f64) -> f64 {
     let (low, high) = (Point::on(&function, low), Point::on(&function, high));
     if !low.is_negative() {
         low.x
@@ -35,7 +35,7 @@ pub(super) fn between(function: impl Fn(f64) -> f64, low: f64, high: f64) -> f64
 }
 
 /// The root, bracketed by doubling steps away from zero. NaN if the function overflows first.
-pub(super) fn anywhere(function: impl Fn(f64) -> f64) -> f64 {
+pub(crate) fn anywhere(function: impl Fn(f64) -> f64) -> f64 {
     let mut near = Point::on(&function, 0.0);
     if near.value == 0.0 {
         return 0.0;

@@ -11,7 +11,7 @@ const RULE: [(f64, f64); 4] = [
 /// The mean of `function` between `from` and `to`.
 ///
 /// It is exact to rounding if the nearest complex singularity is a few widths away.
-pub(super) fn mean(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+pub(crate) fn mean(function: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
     let (centre, half) = (0.5 * (from + to), 0.5 * (to - from));
     let pair = |node: f64| function(centre - half * node) + function(centre + half * node);
     0.5 * RULE.iter().map(|&(node, weight)| weight * pair(node)).sum::<f64>()
