@@ -1,9 +1,9 @@
 //! The analytic solutions against reference data and the conservation laws.
 
+use relshock::Primitive;
 use relshock::eos::{EquationOfState, IdealGas, TaubMathews};
 use relshock::exact::{BlandfordMcKee, RiemannSolution, ShockReflection, StandingShock, Wave};
 use relshock::scalar::Real;
-use relshock::state::Primitive;
 use relshock::{Error, Result};
 
 fn ideal(gamma: f64) -> IdealGas {

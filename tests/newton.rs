@@ -116,7 +116,7 @@ fn bratu_takes_the_pinned_work() {
         assert_eq!(report.initial_norm, 3.0);
         [report.iterations, report.residuals, report.jacobians, report.linear_iterations]
     });
-    assert_eq!(work, [[5, 6, 5, 0], [0, 0, 0, 0], [5, 6, 5, 5]]);
+    assert_eq!(work, [[5, 6, 5, 0], [8, 9, 2, 0], [5, 6, 5, 5]]);
 }
 
 #[test]

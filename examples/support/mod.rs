@@ -1,7 +1,9 @@
 //! What the examples share. Each uses only a part.
 #![allow(dead_code)]
 
+pub mod cases;
 pub mod plot;
+pub mod radiative;
 pub mod random;
 pub mod setups;
 pub mod shell;

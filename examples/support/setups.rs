@@ -1,7 +1,7 @@
 //! Problems that the examples, the tests and the benchmarks share.
 
 use relshock::exact::{BlandfordMcKee, StandingShock};
-use relshock::source::ThermalRelaxation;
+
 use relshock::{
     Boundary, Builder, Geometry, Grid, IdealGas, MeshMotion, Primitive, Result, Simulation,
     TaubMathews,
@@ -51,33 +51,6 @@ pub fn wind_error(simulation: &Simulation, exact: &StandingShock) -> f64 {
     ratios.fold(0.0, |most, ratio| (ratio - 1.0).abs().max(most))
 }
 
-/// Gas at W = 10 that runs into a wall at x = 0, and relaxes to its own temperature in `cooling_time`.
-/// Also returns the state behind the isothermal shock, and that shock's speed.
-pub fn radiative_shock(
-    cooling_time: f64,
-    cells: usize,
-) -> Result<(Ready<impl Fn(f64) -> Primitive>, Primitive, f64)> {
-    let (gamma, temperature, lorentz) = (4.0 / 3.0, 0.1, 10.0_f64);
-    let inflow = Primitive::new(1.0, -(lorentz * lorentz - 1.0).sqrt(), temperature);
-    let builder = Simulation::builder()
-        .grid(Grid::uniform(0.0..0.02, cells)?)
-        .gas(IdealGas::new(gamma)?)
-        .initial(move |_| inflow)
-        .boundaries(Boundary::Reflecting, Boundary::Inflow(inflow))
-        .source(ThermalRelaxation::new(temperature, cooling_time)?);
-    // The heat is radiated from gas at rest, so it takes no momentum with it. With the shock's speed s,
-    // mass gives ρ₂ s = ρ₁ (W s + |u|), and momentum p₂ = p₁ + ρ₁ h₁ |u| (W s + |u|).
-    let (speed, enthalpy) = (-inflow.u, 1.0 + gamma / (gamma - 1.0) * temperature);
-    let (a, b, c) = (
-        enthalpy * speed * lorentz,
-        temperature * (1.0 - lorentz) + enthalpy * speed * speed,
-        temperature * speed,
-    );
-    let shock_speed = 2.0 * c / (b + (b * b + 4.0 * a * c).sqrt());
-    let density = lorentz + speed / shock_speed;
-    Ok((builder, Primitive::new(density, 0.0, density * temperature), shock_speed))
-}
-
 /// A Blandford-McKee blast wave that starts at r = 1 with Γ = 100, on 1,000 moving cells.
 pub fn blast_wave() -> Result<(Ready<impl Fn(f64) -> Primitive, TaubMathews>, BlandfordMcKee)> {
     let solution = || BlandfordMcKee::new(Primitive::new(1.0, 0.0, 1e-6), 1.0, 100.0);
@@ -111,4 +84,18 @@ pub fn smooth_wave(cells: usize) -> Result<Ready<impl Fn(f64) -> Primitive>> {
         .gas(IdealGas::new(5.0 / 3.0)?)
         .initial(wave)
         .boundaries(Boundary::Periodic, Boundary::Periodic))
+}
+
+/// Periodic gas with W near 100, a smoothly varying velocity and p/ρ = 1e-8, on 256 cells.
+pub fn cold_wave() -> Result<Ready<impl Fn(f64) -> Primitive>> {
+    let wave = |x: f64| Primitive::new(1.0, 100.0 + 10.0 * (std::f64::consts::TAU * x).sin(), 1e-8);
+    Ok(smooth_wave(256)?.initial(wave))
+}
+
+/// The largest relative change of the [`cold_wave`]'s entropy p/ρ^γ.
+pub fn entropy_error(simulation: &Simulation) -> f64 {
+    simulation
+        .states()
+        .map(|state| (state.p / state.rho.powf(5.0 / 3.0) / 1e-8 - 1.0).abs())
+        .fold(0.0, f64::max)
 }

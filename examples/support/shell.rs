@@ -1,5 +1,7 @@
 //! The shell of a Riemann problem: the gas between the contact and the right-going shock.
 
+use std::ops::Range;
+
 use relshock::eos::EquationOfState;
 use relshock::problems::RiemannProblem;
 use relshock::{Primitive, Simulation};
@@ -40,15 +42,50 @@ pub fn median_by_mass<G: EquationOfState>(
     weighted_median(cells.filter(|&(_, mass)| mass > 0.0).collect())
 }
 
+/// The exact state of the shell.
+pub fn star<G: EquationOfState>(problem: &RiemannProblem<G>) -> Primitive {
+    problem.solution().star().expect("a problem with a shell has no vacuum").1
+}
+
+/// The median of `quantity` over the cells that lie between the two `speeds` from the split.
+fn median_between(
+    simulation: &Simulation,
+    speeds: Range<f64>,
+    quantity: impl Fn(&Primitive) -> f64,
+) -> f64 {
+    let cells = simulation.states().zip(simulation.grid().centres());
+    let inside = cells.filter(|(_, x)| speeds.contains(&((x - 0.5) / simulation.time())));
+    weighted_median(inside.map(|(state, _)| (quantity(&state), 1.0)).collect())
+}
+
 /// The median of `quantity` over the cells whose centres lie in the exact shell.
 pub fn median_by_position<G: EquationOfState>(
     problem: &RiemannProblem<G>,
     simulation: &Simulation,
     quantity: impl Fn(&Primitive) -> f64,
 ) -> f64 {
-    let contact = problem.solution().star().map_or(0.0, |(_, right)| right.velocity());
-    let speeds = contact..problem.solution().right_wave().tail;
-    let cells = simulation.states().zip(simulation.grid().centres());
-    let inside = cells.filter(|(_, x)| speeds.contains(&((x - 0.5) / simulation.time())));
-    weighted_median(inside.map(|(state, _)| (quantity(&state), 1.0)).collect())
+    median_between(
+        simulation,
+        star(problem).velocity()..problem.solution().right_wave().tail,
+        quantity,
+    )
+}
+
+/// The median W between the two outer waves, where the exact one is constant.
+pub fn plateau_lorentz(problem: &RiemannProblem, simulation: &Simulation) -> f64 {
+    let solution = problem.solution();
+    median_between(
+        simulation,
+        solution.left_wave().tail..solution.right_wave().tail,
+        Primitive::lorentz_factor,
+    )
+}
+
+/// The L1 error of the density over the integral of the exact density.
+pub fn relative_l1<G: EquationOfState>(
+    problem: &RiemannProblem<G>,
+    simulation: &Simulation,
+) -> f64 {
+    let exact = simulation.grid().centres().mapv(|x| problem.exact(x, simulation.time()).rho);
+    problem.l1_error(simulation, |state| state.rho) / exact.dot(&simulation.grid().widths())
 }

@@ -21,7 +21,7 @@ const MAX_LORENTZ: f64 = 1e30;
 /// instead, with the factor r/R, changes nothing at that order and makes every state valid.
 ///
 /// ```
-/// use relshock::{exact::BlandfordMcKee, state::Primitive};
+/// use relshock::{exact::BlandfordMcKee, Primitive};
 ///
 /// let blast = BlandfordMcKee::new(Primitive::new(1.0, 0.0, 1e-6), 1.0, 20.0)?;
 /// let initial = |r: f64| blast.sample(r, blast.start_time());

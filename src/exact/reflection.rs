@@ -15,7 +15,7 @@ use crate::state::Primitive;
 /// shock it follows the density adiabatically.
 ///
 /// ```
-/// use relshock::{eos::IdealGas, exact::ShockReflection, state::Primitive};
+/// use relshock::{eos::IdealGas, exact::ShockReflection, Primitive};
 ///
 /// // Slow inflow gives Noh's classical compression of 64 in a sphere.
 /// let inflow = Primitive::new(1.0, -1e-4, 1e-20);

@@ -25,7 +25,7 @@ use crate::state::Primitive;
 /// compound waves are not found.
 ///
 /// ```
-/// use relshock::{eos::IdealGas, exact::RiemannSolution, state::Primitive};
+/// use relshock::{eos::IdealGas, exact::RiemannSolution, Primitive};
 ///
 /// let (left, right) = (Primitive::new(1.0, 0.0, 1000.0), Primitive::new(1.0, 0.0, 0.01));
 /// let blast = RiemannSolution::new(IdealGas::new(5.0 / 3.0)?, left, right)?;

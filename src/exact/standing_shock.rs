@@ -13,7 +13,7 @@ use crate::state::Primitive;
 /// is constant on each side of the shock, across which ρ h u² + p is continuous.
 ///
 /// ```
-/// use relshock::{eos::IdealGas, exact::StandingShock, state::Primitive};
+/// use relshock::{eos::IdealGas, exact::StandingShock, Primitive};
 ///
 /// let inflow = Primitive::new(1.0, 99.0_f64.sqrt(), 1e-4);
 /// let wind = StandingShock::new(IdealGas::new(4.0 / 3.0)?, 1.0, inflow, 4.0)?;

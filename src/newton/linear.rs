@@ -59,8 +59,10 @@ impl Linear {
         if self.prepared != Some(size) {
             self.prepared = None;
             self.preconditioner.lock().reserve(&self.matrix)?;
-            self.krylov.reserve(&self.matrix, &self.preconditioner)?;
             self.prepared = Some(size);
+        }
+        if self.method == Method::NewtonKrylov {
+            self.krylov.reserve(&self.matrix, &self.preconditioner)?;
         }
         Ok(())
     }

@@ -29,6 +29,8 @@ impl Solver {
     #[must_use]
     pub fn method(mut self, method: Method) -> Self {
         self.linear.method = method;
+        // This only saves the first solve an allocation, and that solve reports any failure.
+        let _ = self.linear.prepare(self.linear.matrix.size());
         self
     }
 

@@ -7,6 +7,9 @@ use crate::scalar::{Real, is_positive};
 /// The κ that makes MUSCL third order.
 const THIRD_ORDER: f64 = 1.0 / 3.0;
 
+/// The share of a cell's value below which its differences count as no jump.
+const SMALL_JUMP: f64 = 0.05;
+
 fn checked_kappa(kappa: f64) -> Result<f64> {
     require(kappa.abs() <= 1.0, "MUSCL's kappa", kappa, "in [-1, 1]")
 }
@@ -64,6 +67,8 @@ impl Reconstruction for Muscl {
 /// The σ-modified MUSCL of Hujeirat and Fehlmann: [`Muscl`] with σ = 2κ a b / (a² + b²) for κ.
 ///
 /// σ equals κ on smooth data and falls to zero at a jump, where the scheme still needs its limiter.
+/// In place of the paper's ε, σ = κ \[1 − (a − b)² / max(a² + b², (q/20)²)\], which is the same at jumps
+/// and keeps the third order at smooth extrema.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct SigmaMuscl(Muscl);
 
@@ -81,10 +86,10 @@ impl SigmaMuscl {
     #[inline(always)]
     pub(super) fn raw_offset<R: Real>(&self, stencil: &Stencil<R>) -> R {
         let (a, b) = scaled_differences(stencil);
-        let size = a.squared() + b.squared();
-        // A test in place of the paper's ε, which would give the data a preferred scale.
-        let sigma =
-            R::select(is_positive(size), R::of(2.0 * self.0.kappa) * (a * b) / size, R::zero());
+        let size =
+            (a.squared() + b.squared()).max((R::of(SMALL_JUMP) * stencil.value(0)).squared());
+        let roughness = R::select(is_positive(size), (a - b).squared() / size, R::zero());
+        let sigma = R::of(self.0.kappa) * (R::one() - roughness);
         kappa_offset(sigma, a, b)
     }
 }

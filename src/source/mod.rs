@@ -1,11 +1,13 @@
 //! Heating, cooling and forces.
 
 mod cooling;
+mod frame;
 
 use crate::flux::Forcing;
 use crate::scalar::Real;
 use crate::state::Primitive;
 pub use cooling::{PowerLawCooling, ThermalRelaxation};
+pub use frame::LaboratoryFrame;
 
 /// The right-hand side of ∇μ T^μν = Q u^ν + G^ν. Implement either method or both.
 ///
@@ -28,7 +30,8 @@ pub use cooling::{PowerLawCooling, ThermalRelaxation};
 /// ```
 pub trait Source: Send + Sync + 'static {
     /// Q, the heat per volume and time in the fluid frame; negative for cooling. It is isotropic
-    /// there, so it does not change the velocity.
+    /// there, so it exerts no force. Moving gas is still accelerated by the fall of its own pressure,
+    /// by a share of about Δp / ρh of its four-velocity.
     #[inline(always)]
     fn heating<R: Real>(&self, _at: &Local<R>) -> R {
         R::zero()

@@ -28,6 +28,8 @@ pub(crate) struct Conditions {
     pub in_shock: Vec<f64>,
     /// The artificial pressure over the density during the step.
     pub viscous: Vec<f64>,
+    /// The heating that goes with it.
+    pub viscous_heating: Vec<f64>,
     /// The speeds of the faces that do not ride on the gas.
     pub face_speed: Vec<f64>,
     /// θ at each face.
@@ -45,19 +47,5 @@ impl Conditions {
             }
         }
         self.marked = false;
-    }
-
-    /// Moves the artificial pressure from `before` towards its target.
-    ///
-    /// It relaxes over about a crossing time. That keeps the viscous term stable though it lags the
-    /// flow, and lets a shorter step make a smaller change.
-    pub fn relax_viscous(&mut self, before: &[f64], coefficient: f64, step: f64) {
-        let Survey { rate, viscous_target, .. } = &self.survey;
-        let relaxed =
-            before.iter().zip(viscous_target).zip(rate).map(|((before, target), rate)| {
-                before + (target - before) * (step * rate / coefficient.max(1.0)).min(1.0)
-            });
-        self.viscous.clear();
-        self.viscous.extend(relaxed);
     }
 }

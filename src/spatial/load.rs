@@ -136,7 +136,7 @@ impl Pass<'_> {
         if features.thermal {
             window.load(&mut tile.in_shock, &conditions.in_shock);
             if features.viscous {
-                window.load(&mut tile.viscous_heating, &conditions.survey.viscous_heating);
+                window.load(&mut tile.viscous_heating, &conditions.viscous_heating);
             }
         }
     }

@@ -15,6 +15,7 @@ mod sweep;
 mod sweeper;
 mod tile;
 pub(crate) mod tracers;
+mod viscosity;
 
 use crate::boundary::{Boundary, END_NAMES, Ghosts};
 use crate::error::Result;

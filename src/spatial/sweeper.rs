@@ -80,6 +80,7 @@ impl Sweeper {
         self.fit(state);
         conditions.clear_marks(state.cells());
         conditions.viscous.clone_from(&state.viscous);
+        conditions.viscous_heating.resize(state.viscous.len(), 0.0);
         space.motion.face_speeds(
             &state.grid,
             &space.boundaries,

@@ -16,6 +16,8 @@ const SDIRK_DIAGONAL: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 const CONTRACTING_COURANT: f64 = 0.51;
 /// Above this Courant number relaxation sweeps cost more than the Newton iterations they save.
 const RELAXING_COURANT: f64 = 16.0;
+/// The misfit at which they hand over to Newton's method.
+const RELAXED: f64 = 1e-2;
 /// Relaxation sweeps allowed for each cell that a signal crosses in the step.
 const SWEEPS_PER_COURANT: f64 = 40.0;
 
@@ -176,14 +178,8 @@ impl Solvers {
         if mild && courant <= RELAXING_COURANT && (automatic || !predicted) {
             // Newton's method moves a front through cold gas by about a cell an iteration; these
             // sweeps do the same for a thirtieth of the cost.
-            let tolerance =
-                if let (Stop::Tolerance { tolerance, .. }, true) = (self.stop, automatic) {
-                    tolerance
-                } else {
-                    1e-2
-                };
             let stop = Stop::Tolerance {
-                tolerance,
+                tolerance: RELAXED,
                 max_iterations: (SWEEPS_PER_COURANT * courant.max(1.0)) as usize,
             };
             self.iterate(&mut equations, Finish::Relax, stop, step.end, &mut report.relaxations);

@@ -106,7 +106,7 @@ impl Integrator {
             step,
             &mut conditions.face_speed,
         )?;
-        conditions.relax_viscous(&start.viscous, space.viscosity, step);
+        conditions.relax_viscous(space, start, step);
         match space.physics.law() {
             crate::energy::Law::ShockHeated => {
                 sensors::flag_shocks(
@@ -115,6 +115,14 @@ impl Integrator {
                     weights::margin(space, conditions, step),
                     &mut conditions.in_shock,
                 );
+                // The conservative form is the more robust one, so cells that failed take it.
+                if conditions.marked {
+                    conditions
+                        .in_shock
+                        .iter_mut()
+                        .zip(&conditions.first_order)
+                        .for_each(|(flag, failed)| *flag = flag.max(*failed));
+                }
             }
             law if law.is_thermal() => conditions.in_shock.resize(start.cells(), 0.0),
             _ => {}

@@ -16,7 +16,7 @@ mod thermal;
 use super::tile::{Setup, Tile};
 use crate::energy::{EnergyFormulation, Law};
 use crate::eos::{self, EquationOfState};
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::state::{self, Basis, Conserved, Fluid, Primitive};
 pub(crate) use advance::Finish;
 pub(crate) use divergence::{Areas, Blend, Divergence};
@@ -64,7 +64,12 @@ impl<G: EquationOfState, F: EnergyFormulation> Physics for Model<G, F> {
     }
 
     fn check(&self, state: &Primitive) -> Result<()> {
-        eos::check(&self.gas, state.validated()?.temperature())
+        state.validated()?;
+        for (name, value) in [("the density", state.rho), ("the pressure", state.p)] {
+            // The fluxes hold products of two such values, which must stay within the range of a double.
+            require((1e-100..=1e100).contains(&value), name, value, "between 1e-100 and 1e100")?;
+        }
+        eos::check(&self.gas, state.temperature())
     }
 
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64> {

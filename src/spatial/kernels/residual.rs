@@ -111,12 +111,14 @@ impl<G: EquationOfState, F: EnergyFormulation> Pointwise for Residual<'_, G, F> 
         tile.result.set(at, features.transverse, residual);
 
         if !P::DUAL {
-            let mut misfit = residual[1].abs() + residual[2].abs() + residual[3].abs();
+            let noise = rounding_noise(setup, tile, at, &state);
+            let mut misfit = residual[1].abs() + residual[2].abs() + residual[3].abs() - noise;
             if features.sources {
                 // A stiff source answers a small error of the state with a large residual.
-                misfit = misfit / (P::one() + P::of(setup.step) * tile.stiffness.fixed(at));
+                misfit =
+                    misfit.min(misfit / (P::one() + P::of(setup.step) * tile.stiffness.fixed(at)));
             }
-            let misfit = misfit + residual[0].abs() - rounding_noise(setup, tile, at, &state);
+            let misfit = misfit + residual[0].abs();
             let infinite = P::of(f64::INFINITY);
             tile.misfit.set(at, P::select(misfit.less(infinite), misfit.max(P::zero()), infinite));
         }

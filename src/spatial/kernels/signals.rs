@@ -84,7 +84,8 @@ impl<G: EquationOfState> Pointwise for Viscosity<'_, G> {
         let wanted = P::of(self.coefficient) * fluid.inertia() * squeeze * (sound + squeeze);
         // p + p_art must stay below the energy density, or signals would outrun light.
         let room = P::of(0.5) * (fluid.inertia() - P::of(2.0) * state.p);
-        tile.viscous_heating.set(at, -wanted * expansion);
-        tile.result.0[0].set(at, wanted * room / ((wanted + room) * state.rho));
+        let pressure = wanted * room / (wanted + room);
+        tile.viscous_heating.set(at, -pressure * expansion);
+        tile.result.0[0].set(at, pressure / state.rho);
     }
 }

@@ -76,6 +76,9 @@ pub(crate) fn graded(grid: Grid, initial: &dyn Fn(f64) -> Result<Primitive>) -> 
             sides.extend([(left, right), (right.mirrored(), left.mirrored())]);
         }
     }
+    if sides.is_empty() {
+        return Ok(grid);
+    }
     cuts.push(end);
     let run = |(side, (own, facing)): (usize, &(Primitive, Primitive))| {
         let (jump, other) = (side / 2 + 1, side / 2 + 2 * (side % 2));

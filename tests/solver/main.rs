@@ -1,0 +1,20 @@
+//! Whole simulations, through the public API. One binary, so that the kernels compile once.
+
+mod bad_input;
+mod checkpoints;
+mod common;
+mod extension;
+mod formulations;
+mod geometry;
+mod host;
+mod machine;
+mod moving_mesh;
+mod orders;
+mod physics;
+mod robustness;
+mod snapshots;
+mod sources;
+mod steady;
+#[path = "../../examples/support/mod.rs"]
+mod support;
+mod tubes;
