@@ -1,9 +1,12 @@
-//! The banded LU factorisation, per block row.
+//! A Newton solve, and the banded LU factorisation inside it.
+
+#[path = "../examples/newton_bratu/bratu.rs"]
+mod bratu;
 
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use relshock::newton::{BandedLu, Matrix, Preconditioner};
+use relshock::newton::{BandedLu, Matrix, Preconditioner, Solver};
 
 const BLOCKS: usize = 1000;
 
@@ -42,5 +45,14 @@ fn banded_lu(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, banded_lu);
+fn newton(criterion: &mut Criterion) {
+    let mut solver =
+        Solver::new(Matrix::block_banded(BLOCKS, 1, 1).unwrap(), BandedLu::default()).unwrap();
+    let mut system = bratu::Bratu::new(3.0, BLOCKS);
+    criterion.bench_function("newton/bratu", |bencher| {
+        bencher.iter(|| solver.solve(&mut system, &mut [0.0; BLOCKS]).unwrap())
+    });
+}
+
+criterion_group!(benches, banded_lu, newton);
 criterion_main!(benches);

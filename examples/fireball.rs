@@ -11,7 +11,7 @@ use relshock::{
 use support::Outcome;
 use support::plot::{self, Panel};
 
-const END: f64 = 1000.0;
+const END: f64 = 300.0;
 
 fn main() -> ExitCode {
     support::exit_with(run())
@@ -27,10 +27,10 @@ fn means(simulation: &Simulation) -> [f64; 2] {
 
 fn run() -> Outcome {
     let mut simulation = Simulation::builder()
-        .grid(Grid::uniform(0.0..1.1 * END, 1200)?.with_geometry(Geometry::Spherical)?)
+        .grid(Grid::uniform(0.0..1.1 * END, 600)?.with_geometry(Geometry::Spherical)?)
         .gas(TaubMathews)
         .initial(|r| {
-            if r < 1.0 { Primitive::new(1.0, 0.0, 5.0) } else { Primitive::new(1e-14, 0.0, 1e-20) }
+            if r < 1.0 { Primitive::new(1.0, 0.0, 5.0) } else { Primitive::new(1e-13, 0.0, 1e-20) }
         })
         .tracer(|r| if r < 1.0 { 1.0 } else { 0.0 })
         .mesh(MeshMotion::Fluid)
@@ -48,7 +48,7 @@ fn run() -> Outcome {
         history.line.push((simulation.time().log10(), limit));
         Ok(Flow::Continue)
     };
-    let times = (0..=40).map(|index| END * 0.1_f64.powf(f64::from(index) / 10.0));
+    let times = (0..=35).map(|index| END * 0.1_f64.powf(f64::from(index) / 10.0));
     let report = simulation.run_observed(END, &mut AtTimes::new(times, record)?)?;
     let [lorentz, limit] = means(&simulation);
     println!("steps: {}", report.steps);

@@ -82,6 +82,7 @@ fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
         ("damped", report.damped),
         ("shortened", report.shortened),
         ("face_fallbacks", report.face_fallbacks),
+        ("kept_temperatures", report.kept_temperatures),
         ("splits", report.splits),
         ("merges", report.merges),
     ];

@@ -13,7 +13,7 @@ const MAGIC: &[u8; 8] = b"RELSHOCK";
 const VERSION: u64 = 1;
 pub(super) const HEADER_BYTES: usize = 7 * 8;
 /// The words between the header and the arrays: counters, scalars and the ledger.
-const SCALAR_WORDS: u128 = 11 + 5 + 24;
+const SCALAR_WORDS: u128 = 12 + 5 + 24;
 const GEOMETRIES: [Geometry; 3] = [Geometry::Planar, Geometry::Cylindrical, Geometry::Spherical];
 
 const UNIFORM: u64 = 1;

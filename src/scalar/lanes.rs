@@ -13,7 +13,7 @@ use super::{Packet, Real, sealed::Sealed};
 /// The proof that pulp asks for with every instruction.
 ///
 /// `Real::of` has no value to take one from, and detecting the processor again for each operation
-/// makes the vector path slower than the scalar one.
+/// puts thousands of branches in every kernel, which then takes minutes to compile.
 #[inline(always)]
 #[allow(unsafe_code)]
 fn avx2() -> V3 {

@@ -1,6 +1,6 @@
 //! The fields of a simulation, as views.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use ndarray::ArrayView1;
 
@@ -10,7 +10,7 @@ use crate::state::Primitive;
 
 /// Fields that the solver does not store. Each is computed when first asked for after a step.
 #[derive(Default)]
-pub(super) struct Derived([OnceCell<Vec<f64>>; 4]);
+pub(super) struct Derived([OnceLock<Vec<f64>>; 4]);
 
 impl Simulation {
     /// The cells as they are now.

@@ -5,7 +5,7 @@ use ndarray::{Array2, ArrayView1, ArrayView2};
 use super::{Derived, Simulation};
 use crate::error::{Error, Result, finite};
 use crate::spatial::{Fields, Goal, Space, Stage, State};
-use crate::state::{Conserved, Primitive};
+use crate::state::Primitive;
 
 fn check_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::LengthMismatch { name, found, expected }) }
@@ -31,7 +31,10 @@ impl Simulation {
     /// In this form the pressure of cold gas is good to about 1e-16 ρ W², which is why the solver
     /// does not store it.
     pub fn conserved(&self) -> Array2<f64> {
-        self.laboratory_rows(|cell| self.driver.progress.state.conserved(cell))
+        let state = &self.driver.progress.state;
+        let mut fields = Fields::zeros(state.cells());
+        (0..state.cells()).for_each(|cell| fields.set(cell, state.conserved(cell)));
+        self.in_laboratory(fields)
     }
 
     /// Sets every cell from rows like those of [`conserved`](Self::conserved), as
@@ -78,7 +81,7 @@ impl Simulation {
             integrator.enable_transverse(state, self.driver.progress.budget)?;
             return self.residual();
         }
-        Ok(self.laboratory_rows(|cell| change.get(cell)))
+        Ok(self.in_laboratory(change))
     }
 
     /// Sets the clock without changing the gas, for a host that integrates in time itself.
@@ -99,11 +102,14 @@ impl Simulation {
         Ok(())
     }
 
-    fn laboratory_rows(&self, light_cone: impl Fn(usize) -> Conserved) -> Array2<f64> {
-        let basis = self.driver.integrator.space.basis;
-        Array2::from_shape_fn((4, self.grid().cells()), |(row, cell)| {
-            basis.to_laboratory(light_cone(cell))[row]
-        })
+    /// Rows of light-cone variables as D, M, E and the transverse momentum.
+    fn in_laboratory(&self, mut fields: Fields<4>) -> Array2<f64> {
+        let (basis, [mass, forward, backward, _]) =
+            (self.driver.integrator.space.basis, fields.rows_mut());
+        for ((mass, forward), backward) in mass.iter().zip(forward).zip(backward) {
+            [_, *forward, *backward, _] = basis.to_laboratory([*mass, *forward, *backward, 0.0]);
+        }
+        Array2::from_shape_vec((4, self.grid().cells()), fields.values).unwrap_or_default()
     }
 
     /// Edits a copy of the state, and keeps it only if every cell succeeds.

@@ -2,8 +2,8 @@
 
 use super::kernels::{Areas, Assemble, Blend, Divergence, Finish, Flatten, Rates};
 use super::load::Window;
-use super::tile::{Features, GHOSTS, Row, Setup, Terms, Tile};
-use super::{Conditions, Fields, Space, State};
+use super::tile::{Fallbacks, Features, GHOSTS, Row, Setup, Terms, Tile};
+use super::{Fields, Space, Stage, Summary};
 use crate::boundary::Ghosts;
 
 /// The rows in [`Terms`].
@@ -12,76 +12,6 @@ pub(super) const TERMS: usize = 13;
 pub(crate) type Past = Fields<TERMS>;
 /// The parts of the output arrays that belong to some tiles. An empty one is not wanted.
 pub(super) type Outputs<'a> = [&'a mut [f64]; TERMS];
-
-/// One evaluation of the discrete equations.
-#[derive(Clone, Copy)]
-pub(crate) struct Stage<'a> {
-    /// The state at the start of the step.
-    pub start: &'a State,
-    /// The primitives at which the terms are evaluated.
-    pub trial: [&'a [f64]; 4],
-    pub conditions: &'a Conditions,
-    /// The terms to blend in. Without them the stage is a backward-Euler or an explicit step.
-    pub past: Option<&'a Past>,
-    pub step: f64,
-    /// The time for boundaries and sources.
-    pub time: f64,
-    /// Whether to advance the face states by half a step first.
-    pub predict: bool,
-    /// For an advance, the cells whose trial state has changed since the same sweep was last made;
-    /// for a Jacobian, the rows to build. Empty for all.
-    pub focus: &'a [bool],
-}
-
-impl<'a> Stage<'a> {
-    /// The terms of `start` itself.
-    pub fn at_start(start: &'a State, conditions: &'a Conditions, step: f64) -> Self {
-        Self {
-            start,
-            trial: start.primitive.rows(),
-            conditions,
-            past: None,
-            step,
-            time: start.time,
-            predict: false,
-            focus: &[],
-        }
-    }
-}
-
-/// What a sweep found, summed or maximised over its cells.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Summary {
-    pub misfit: f64,
-    pub rate: f64,
-    pub stiffness: f64,
-    /// The conserved quantities that crossed the first and the last face to the right.
-    pub crossed: [[f64; 4]; 2],
-    /// How far the first and the last face moved.
-    pub travel: [f64; 2],
-    /// What sources and curved sides added.
-    pub gained: [f64; 4],
-    pub face_fallbacks: u64,
-    /// Whether a boundary or a source moves gas across the grid.
-    pub shears: bool,
-}
-
-impl Summary {
-    pub(super) fn join(mut self, other: &Self) -> Self {
-        self.misfit = self.misfit.max(other.misfit);
-        self.rate = self.rate.max(other.rate);
-        self.stiffness = self.stiffness.max(other.stiffness);
-        for variable in 0..4 {
-            self.crossed[0][variable] += other.crossed[0][variable];
-            self.crossed[1][variable] += other.crossed[1][variable];
-            self.gained[variable] += other.gained[variable];
-        }
-        self.travel = [self.travel[0] + other.travel[0], self.travel[1] + other.travel[1]];
-        self.face_fallbacks += other.face_fallbacks;
-        self.shears |= other.shears;
-        self
-    }
-}
 
 /// What a sweep does with each tile.
 #[derive(Clone, Copy, PartialEq)]
@@ -184,6 +114,7 @@ impl Pass<'_> {
             let mut heads =
                 outputs.each_mut().map(|output| output.get_mut(..1).unwrap_or_default());
             *summary = self.run_on(Window { cells: 1, ..window }, tile, &mut heads);
+            summary.fallbacks.kept_temperatures *= window.cells as u64;
             outputs
                 .iter_mut()
                 .filter_map(|output| output.split_first_mut())
@@ -207,7 +138,7 @@ impl Pass<'_> {
             dual: self.task == Task::Jacobian,
         };
         let mut summary = Summary::default();
-        tile.face_fallbacks = 0;
+        tile.fallbacks = Fallbacks::default();
         self.load_inputs(&window, &setup, tile);
         if !matches!(self.task, Task::Survey | Task::Record) {
             self.load_start(&window, &setup, tile);
@@ -374,6 +305,6 @@ impl Pass<'_> {
                 *gained = row.interior(window.cells).iter().sum();
             }
         }
-        summary.face_fallbacks = tile.face_fallbacks;
+        summary.fallbacks = tile.fallbacks;
     }
 }

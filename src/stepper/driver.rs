@@ -283,7 +283,8 @@ impl Driver {
         std::mem::swap(&mut progress.state, &mut self.candidate);
         progress.ledger.book_step(&summary);
         progress.report.count_step(courant);
-        progress.report.face_fallbacks += summary.face_fallbacks;
+        progress.report.face_fallbacks += summary.fallbacks.faces;
+        progress.report.kept_temperatures += summary.fallbacks.kept_temperatures;
         progress.suggested_step = next;
         self.surveyed = true;
         if reviews_mesh {

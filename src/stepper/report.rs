@@ -25,6 +25,9 @@ pub struct Report {
     /// Cells, summed over steps, whose reconstructed face states were unphysical and gave way to
     /// the cell's own.
     pub face_fallbacks: u64,
+    /// Cells, summed over steps, whose heat was below the rounding error of their energy, and which
+    /// kept their temperature. The internal formulations follow such gas properly.
+    pub kept_temperatures: u64,
     /// Cells split by a moving mesh.
     pub splits: u64,
     /// Pairs of cells merged by a moving mesh.
@@ -43,33 +46,20 @@ impl Report {
     }
 
     /// The counters, in the order in which a checkpoint stores them.
-    pub(crate) fn counters(&mut self) -> [&mut u64; 11] {
-        let Self {
-            steps,
-            rejected,
-            iterations,
-            relaxations,
-            jacobians,
-            lowered_order,
-            damped,
-            shortened,
-            face_fallbacks,
-            splits,
-            merges,
-            ..
-        } = self;
+    pub(crate) fn counters(&mut self) -> [&mut u64; 12] {
         [
-            steps,
-            rejected,
-            iterations,
-            relaxations,
-            jacobians,
-            lowered_order,
-            damped,
-            shortened,
-            face_fallbacks,
-            splits,
-            merges,
+            &mut self.steps,
+            &mut self.rejected,
+            &mut self.iterations,
+            &mut self.relaxations,
+            &mut self.jacobians,
+            &mut self.lowered_order,
+            &mut self.damped,
+            &mut self.shortened,
+            &mut self.face_fallbacks,
+            &mut self.kept_temperatures,
+            &mut self.splits,
+            &mut self.merges,
         ]
     }
 }

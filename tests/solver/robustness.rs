@@ -166,7 +166,10 @@ fn units_do_not_matter() -> Result<()> {
                 .grid(Grid::uniform(0.0..length, 100).unwrap())
                 .gas(gas(5.0 / 3.0))
                 .initial(initial);
-            let simulation = run(builder.stepper(stepper).courant(courant).build(), 0.3 * length);
+            let simulation = run(
+                builder.stepper(stepper).courant(courant).stop(repeatable(courant)).build(),
+                0.3 * length,
+            );
             simulation
                 .states()
                 .map(|state| Primitive::new(state.rho / mass, state.u, state.p / mass))
@@ -221,4 +224,17 @@ fn the_stiffest_gas_is_used_as_given() -> Result<()> {
         assert!((star(&tube(1.99)?).rho / star(&tube(2.0)?).rho - 1.0).abs() > 4e-3);
     }
     Ok(())
+}
+
+#[test]
+fn heat_below_rounding_is_kept_and_counted() {
+    for stepper in BOTH {
+        let simulation = run(
+            ring(64, |x| Primitive::new(1.0 + 0.5 * sine(x), 0.3, 1e-22)).stepper(stepper).build(),
+            1.0,
+        );
+        assert!(simulation.report().kept_temperatures > 0);
+        assert_below(largest(simulation.pressure()), 1e-13);
+        assert_below(simulation.balance().largest_error(), 1e-12);
+    }
 }

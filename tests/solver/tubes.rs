@@ -114,16 +114,22 @@ fn a_mirrored_problem_gives_the_mirrored_answer() -> Result<()> {
         [(Stepper::Explicit, 0.8), (Stepper::CrankNicolson, 0.4), (Stepper::CrankNicolson, 1.5)];
     for (stepper, courant) in settings {
         let [first, second] = problems.each_ref().map(|problem| {
-            run(problem.builder(unit_grid(300)).stepper(stepper).courant(courant).build(), 0.3)
+            run(
+                problem
+                    .builder(unit_grid(300))
+                    .stepper(stepper)
+                    .courant(courant)
+                    .stop(repeatable(courant))
+                    .build(),
+                0.3,
+            )
         });
-        // A banded solve runs in one direction, so long steps agree only as well as they are solved.
-        let tolerance = if courant < 1.0 { 1e-10 } else { 1e-5 };
         for (state, image) in first.states().zip(second.states().rev()) {
             approx::assert_relative_eq!(
                 state,
                 image.mirrored(),
-                max_relative = tolerance,
-                epsilon = 1e-12
+                max_relative = 1e-8,
+                epsilon = 1e-10
             );
         }
     }

@@ -6,11 +6,14 @@ use super::residual::{rounding_noise, start_conserved, velocity_scale_squared};
 use crate::energy::{EnergyFormulation, OwnEquation, held, with_pressure};
 use crate::eos::EquationOfState;
 use crate::scalar::Packet;
-use crate::spatial::tile::{Pointwise, Setup, Span, Tile};
+use crate::spatial::tile::{Pointwise, Setup, Span, Tile, count};
 use crate::state::{Conserved, Fluid, Momenta, Primitive, recover};
 
 /// The product of step and source rate above which a cell is stiff.
 const STIFF: f64 = 1.0;
+
+/// The relative error that rounding can leave in an updated energy.
+const ENERGY_ROUNDING: f64 = 256.0 * f64::EPSILON;
 
 /// What the update is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +82,22 @@ impl<G: EquationOfState, F: EnergyFormulation> Pointwise for Advance<'_, G, F> {
         let guess = trial.temperature();
         let (mut state, mut found) =
             recover(gas, setup.basis, target, viscous, guess, wanted & !own);
+        let lost = wanted & !own & !found;
+        if P::any(lost) {
+            // Heat below the rounding error of the energy cannot be recovered, and does not matter
+            // to the flow. Such a cell keeps its temperature, and is counted.
+            let kept = Momenta::new(target, viscous).state_at(gas, guess);
+            let conserved =
+                with_energy_of(Fluid::new(gas, kept, viscous).conserved(setup.basis), target);
+            let (given, needed) = (target[1].min(target[2]), conserved[1].min(conserved[2]));
+            let rounded = lost
+                & kept.is_physical()
+                & (needed - given).abs().less(P::of(ENERGY_ROUNDING) * given.abs());
+            (state, target) =
+                (Primitive::select(rounded, &kept, &state), choose(rounded, conserved, target));
+            found = found | rounded;
+            tile.fallbacks.kept_temperatures += count::<P>(rounded);
+        }
         if thermal {
             let momenta = Momenta::new(target, viscous);
             let equation =

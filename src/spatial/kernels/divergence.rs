@@ -124,17 +124,3 @@ impl Pointwise for Divergence {
         tile.change.set(at, features.transverse, change);
     }
 }
-
-impl Setup {
-    /// Whether anything but the fluxes changes the totals.
-    #[inline(always)]
-    pub(crate) fn has_gains(&self) -> bool {
-        self.features.curved() || self.features.sources
-    }
-
-    /// Whether the kernels read the positions and widths of the cells even on a uniform grid.
-    #[inline(always)]
-    pub(crate) fn needs_volumes(&self) -> bool {
-        self.has_gains() || self.features.moving || self.features.thermal
-    }
-}

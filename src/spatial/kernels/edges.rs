@@ -1,9 +1,9 @@
 //! From cell values to the states at faces.
 
 use crate::reconstruction::{Reconstruction, Stencil};
-use crate::scalar::{MAX_LANES, Packet, smoothstep};
+use crate::scalar::{Packet, smoothstep};
 use crate::spatial::MeshMotion;
-use crate::spatial::tile::{Pointwise, Setup, Span, Tile};
+use crate::spatial::tile::{Pointwise, Setup, Span, Tile, count};
 use crate::state::Primitive;
 
 /// The factor on a cell's slopes: 1 in most places, 0 in strong shocks and where the ladder says.
@@ -154,9 +154,7 @@ pub(super) fn store_edges<P: Packet>(
     if P::any(!sound) {
         left = Primitive::select(sound, &left, cell);
         right = Primitive::select(sound, &right, cell);
-        let mut lanes = [0.0; MAX_LANES];
-        P::select(!sound & setup.is_cell::<P>(at), P::one(), zero).store(&mut lanes, 0);
-        tile.face_fallbacks += lanes.iter().sum::<f64>() as u64;
+        tile.fallbacks.faces += count::<P>(!sound & setup.is_cell::<P>(at));
     }
     tile.edges[0].set(at, setup.features.transverse, left.to_array());
     tile.edges[1].set(at, setup.features.transverse, right.to_array());

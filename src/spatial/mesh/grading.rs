@@ -3,7 +3,7 @@
 //! The waves from a jump are self-similar, so cells that grow geometrically away from it resolve
 //! them equally at every moment, and the errors of the first steps stay in cells of no weight.
 
-use super::adapt::SHOCK_REFINEMENT;
+use super::plan::SHOCK_REFINEMENT;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::spatial::sensors::contrast;

@@ -3,6 +3,7 @@
 mod adapt;
 mod grading;
 mod parcel;
+mod plan;
 
 use std::fmt;
 use std::sync::Arc;

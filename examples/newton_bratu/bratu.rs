@@ -1,15 +1,18 @@
-//! Newton's method on a system of one's own: Bratu's problem `u'' + λ exp(u) = 0` on [0, 1], with
-//! `u = 0` at both ends.
+//! The discrete equations of Bratu's problem.
 
 use relshock::Result;
-use relshock::newton::{BandedLu, Jacobian, Matrix, Residual, Solver};
-
-const POINTS: usize = 199;
+use relshock::newton::{Jacobian, Matrix, Residual};
 
 /// Central differences, multiplied by the square of the spacing `h`.
-struct Bratu {
+pub struct Bratu {
     /// `λ h²`.
     source: f64,
+}
+
+impl Bratu {
+    pub fn new(lambda: f64, points: usize) -> Self {
+        Self { source: lambda / ((points + 1) as f64).powi(2) }
+    }
 }
 
 impl Residual for Bratu {
@@ -34,21 +37,4 @@ impl Jacobian for Bratu {
         }
         Ok(())
     }
-}
-
-fn main() -> Result<()> {
-    let spacing = 1.0 / (POINTS + 1) as f64;
-    let mut solver = Solver::new(Matrix::block_banded(POINTS, 1, 1)?, BandedLu::default())?;
-    // Each solution is the guess for the next λ.
-    let mut u = vec![0.0; POINTS];
-    for lambda in [1.0, 2.0, 3.0, 3.5] {
-        let report = solver.solve(&mut Bratu { source: lambda * spacing * spacing }, &mut u)?;
-        println!(
-            "lambda {lambda:.1}: u(1/2) = {:.5} after {} iterations, residual {:.1e}",
-            u[POINTS / 2],
-            report.iterations,
-            report.norm
-        );
-    }
-    Ok(())
 }

@@ -1,0 +1,46 @@
+//! The cells beyond the ends of the grid.
+
+use crate::scalar::{Dual, Real};
+use crate::state::Primitive;
+
+/// How the cells beyond one end follow from those inside.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ghosts {
+    Repeat,
+    Wrap,
+    Mirror { wall_speed: f64 },
+    Given { state: Primitive, response: [[f64; 4]; 4] },
+}
+
+impl Ghosts {
+    /// The cell that the ghost at `index`, below 0 or from `cells` on, is an image of.
+    pub fn image(&self, index: isize, cells: usize) -> usize {
+        let cells = cells as isize;
+        let image = match self {
+            Self::Wrap => index.rem_euclid(cells),
+            Self::Mirror { .. } if index < 0 => -1 - index,
+            Self::Mirror { .. } => 2 * cells - 1 - index,
+            Self::Repeat | Self::Given { .. } => index,
+        };
+        image.clamp(0, cells - 1) as usize
+    }
+
+    /// The ghost's state and its derivative, from those of its image.
+    pub fn state(&self, image: Primitive<Dual<f64>>) -> Primitive<Dual<f64>> {
+        match *self {
+            Self::Repeat | Self::Wrap => image,
+            Self::Mirror { wall_speed: 0.0 } => image.mirrored(),
+            Self::Mirror { wall_speed: w } => {
+                // The mirror image in the wall's frame, boosted back.
+                let u =
+                    Dual::of(2.0 * w) * image.lorentz_factor() - Dual::of(1.0 + w * w) * image.u;
+                Primitive { u: u / Dual::of((1.0 - w) * (1.0 + w)), ..image }
+            }
+            Self::Given { state, response } => {
+                let inside = image.to_array();
+                let slope = |of: usize| (0..4).map(|by| response[by][of] * inside[by].slope).sum();
+                state.with_slope(&Primitive::from_array(std::array::from_fn(slope)))
+            }
+        }
+    }
+}
