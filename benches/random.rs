@@ -8,13 +8,19 @@ use support::random::{mass_displacement, problems};
 
 const PROBLEMS: usize = 10_000;
 
+/// Three cells. A problem whose mass is further out of place is run again on a finer grid.
+const OUTLIER: f64 = 0.03;
+
 fn main() -> Result<()> {
     for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
         let (mut displacements, mut balance, mut vacuums, mut laddered) =
             (Vec::new(), 0.0_f64, 0, 0);
+        let mut refined = Vec::new();
         for (index, problem) in problems(PROBLEMS).enumerate() {
-            let mut simulation =
-                problem.builder(Grid::uniform(0.0..1.0, 100)?).stepper(stepper).build()?;
+            let start = |cells: usize| {
+                problem.builder(Grid::uniform(0.0..1.0, cells)?).stepper(stepper).build()
+            };
+            let mut simulation = start(100)?;
             match simulation.run_until(0.4) {
                 Ok(report) => {
                     laddered +=
@@ -28,7 +34,13 @@ fn main() -> Result<()> {
             simulation.states().try_for_each(|state| state.validated().map(drop))?;
             vacuums += usize::from(problem.solution().star().is_none());
             balance = balance.max(simulation.balance().largest_error());
-            displacements.push(mass_displacement(&problem, &simulation));
+            let displacement = mass_displacement(&problem, &simulation);
+            displacements.push(displacement);
+            if displacement > OUTLIER {
+                let mut finer = start(800)?;
+                finer.run_until(0.4)?;
+                refined.push(mass_displacement(&problem, &finer));
+            }
         }
         displacements.sort_by(f64::total_cmp);
         let quantile =
@@ -43,6 +55,11 @@ fn main() -> Result<()> {
             quantile(0.5),
             quantile(0.99),
             quantile(1.0)
+        );
+        println!(
+            "  {} above {OUTLIER}; their largest on 800 cells is {:.1e}",
+            refined.len(),
+            refined.iter().copied().fold(0.0, f64::max)
         );
     }
     Ok(())

@@ -71,6 +71,20 @@ fn vectors_and_threads() -> Result<()> {
     Ok(())
 }
 
+/// The nanoseconds that `operation` takes for each number when the vector units do nothing else.
+fn throughput(operation: impl Fn(f64) -> f64 + Copy) -> f64 {
+    let (input, mut output, repeats) = ([1.2345; 1024], [0.0; 1024], 50_000);
+    let started = Instant::now();
+    for _ in 0..repeats {
+        let (input, output) = (black_box(&input), black_box(&mut output));
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || output.iter_mut().zip(input).for_each(|(result, &x)| *result = operation(x)),
+        );
+    }
+    1e9 * started.elapsed().as_secs_f64() / f64::from(1024 * repeats)
+}
+
 fn options() -> Result<()> {
     let explicit = || smooth_wave(4000).map(|builder| builder.stepper(Stepper::Explicit));
     let mut sheared = explicit()?.build()?;
@@ -87,6 +101,12 @@ fn options() -> Result<()> {
         gas / plain,
         shear / plain,
         tracer / plain
+    );
+    // Counted in the kernels of a plain explicit step, with two iterations of the recovery.
+    let limit = 18.0 * throughput(|x| 1.0 / x) + 9.0 * throughput(f64::sqrt);
+    println!(
+        "its 18 divisions and 9 square roots alone: {limit:.1} ns, {:.0}% of the step",
+        100.0 * limit / plain
     );
     Ok(())
 }

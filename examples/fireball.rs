@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use relshock::{
-    AtTimes, Flow, Geometry, Grid, MeshMotion, Primitive, Simulation, Stepper, TaubMathews,
+    AtTimes, Flow, Geometry, Grid, IdealGas, MeshMotion, Primitive, Simulation, Stepper,
 };
 use support::Outcome;
 use support::plot::{self, Panel};
@@ -28,9 +28,9 @@ fn means(simulation: &Simulation) -> [f64; 2] {
 fn run() -> Outcome {
     let mut simulation = Simulation::builder()
         .grid(Grid::uniform(0.0..1.1 * END, 600)?.with_geometry(Geometry::Spherical)?)
-        .gas(TaubMathews)
+        .gas(IdealGas::new(4.0 / 3.0)?)
         .initial(|r| {
-            if r < 1.0 { Primitive::new(1.0, 0.0, 5.0) } else { Primitive::new(1e-13, 0.0, 1e-20) }
+            if r < 1.0 { Primitive::new(1.0, 0.0, 5.0) } else { Primitive::new(1e-13, 0.0, 1e-19) }
         })
         .tracer(|r| if r < 1.0 { 1.0 } else { 0.0 })
         .mesh(MeshMotion::Fluid)

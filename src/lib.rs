@@ -1,4 +1,34 @@
 //! One-dimensional special-relativistic hydrodynamics at high Lorentz factors.
+//!
+//! The crate implements the time-implicit method of Hujeirat and Fehlmann, with an explicit stepper
+//! and a moving mesh beside it. Start at [`Simulation::builder`]:
+//!
+//! ```
+//! use relshock::{Grid, IdealGas, Primitive, Simulation};
+//!
+//! let (left, right) = (Primitive::new(10.0, 0.0, 13.33), Primitive::new(1.0, 0.0, 1e-6));
+//! let mut simulation = Simulation::builder()
+//!     .grid(Grid::uniform(0.0..1.0, 100)?)
+//!     .gas(IdealGas::new(5.0 / 3.0)?)
+//!     .initial(|x| if x < 0.5 { left } else { right })
+//!     .build()?;
+//! simulation.run_until(0.2)?;
+//! assert!((simulation.lorentz_factor()[60] - 1.428).abs() < 0.03);
+//! # Ok::<(), relshock::Error>(())
+//! ```
+//!
+//! Units have c = 1. W is the Lorentz factor and u = W v the four-velocity; h is the specific
+//! enthalpy, θ = p/ρ the temperature, and D = ρ W, M = ρ h W u and E = ρ h W² − p are conserved.
+//!
+//! | To | See |
+//! |---|---|
+//! | Choose or write a part of the scheme | [`reconstruction`], [`energy`], [`eos`], [`source`], [`scalar`] |
+//! | Use a part in another code | [`reconstruction`], [`newton`], [`lorentz`], [`flux`], [`energy::Evolved`] |
+//! | Check a result | [`Report`], [`Balance`], [`exact`], [`problems`] |
+//! | Save and restart | [`Checkpoint`], [`Simulation::write_csv`] |
+//!
+//! The feature `rayon` adds threads, and `npz` adds NumPy archives. The manual is in the `docs`
+//! directory of the package.
 
 mod boundary;
 pub mod energy;
@@ -31,3 +61,13 @@ pub use state::Primitive;
 pub use stepper::{
     Account, Balance, Iteration, Report, SteadyReport, SteadySolver, StepControl, Stepper,
 };
+
+/// Compiles and runs the code in the README.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+/// The same for the guide.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
+struct Guide;

@@ -1,4 +1,4 @@
-//! Every case of the paper and the collision series: a plot for each and two tables.
+//! Every case of the paper and the collision series: a plot for each and three tables.
 //!
 //! The files go to the directory given as the only argument, or to `plots`.
 
@@ -78,6 +78,7 @@ fn run() -> Outcome {
         progress.inc(1);
     }
     progress.finish_and_clear();
+    table += &tables::cold_wave_table()?;
 
     let path = directory.join("table.md");
     std::fs::write(&path, &table).map_err(|cause| relshock::Error::io(&path, cause))?;

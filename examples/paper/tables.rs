@@ -1,9 +1,10 @@
-//! The rows of the two Markdown tables.
+//! The Markdown tables.
 
 use relshock::problems::RiemannProblem;
 use relshock::{Primitive, Simulation};
 
-use crate::support::cases::{Case, Variant};
+use crate::support::cases::{Case, Energy, Variant};
+use crate::support::setups::{cold_wave, entropy_error};
 use crate::support::shell::{median_by_position, plateau_lorentz, relative_l1, star};
 
 pub const TUBE_HEADER: &str = "\
@@ -73,4 +74,15 @@ pub fn collision_row(problem: &RiemannProblem, runs: &[Simulation; 2]) -> String
         errors.join(" | "),
         iterations_per_step(&runs[0])
     )
+}
+
+/// How well each formulation keeps the entropy of cold, fast, smooth flow.
+pub fn cold_wave_table() -> relshock::Result<String> {
+    let mut table = "\n| Formulation | Largest relative error of p/ρ^γ |\n|---|---|\n".to_owned();
+    for energy in Energy::ALL {
+        let mut simulation = energy.build(cold_wave()?)?;
+        simulation.run_until(1.0)?;
+        table += &format!("| {energy:?} | {:.1e} |\n", entropy_error(&simulation));
+    }
+    Ok(table)
 }
