@@ -14,8 +14,8 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Outcome {
-    let (builder, exact) = setups::blast_wave()?;
-    let mut simulation = builder.stepper(Stepper::Explicit).build()?;
+    let exact = setups::blandford_mckee()?;
+    let mut simulation = setups::blast_wave(exact)?.stepper(Stepper::Explicit).build()?;
     let times: Vec<f64> = (1..=20)
         .map(|index| exact.time_at(100.0 * 0.1_f64.powf(f64::from(index) / 20.0)))
         .collect();

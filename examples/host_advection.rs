@@ -12,7 +12,7 @@ const COURANT: f64 = 0.25;
 fn euler(scheme: &impl Reconstruction, values: &Array1<f64>) -> relshock::Result<Array1<f64>> {
     let padded = Array1::from_shape_fn(CELLS + 6, |index| values[(index + CELLS - 3) % CELLS]);
     let upwind = scheme.reconstruct(padded.view(), Array1::ones(CELLS + 6).view())?.right;
-    Ok(values - COURANT * (&upwind.slice(s![3..-3]) - &upwind.slice(s![2..-4])))
+    Ok(values - COURANT * (&upwind.slice(s![3..CELLS + 3]) - &upwind.slice(s![2..CELLS + 2])))
 }
 
 fn main() -> relshock::Result<()> {

@@ -51,17 +51,21 @@ pub fn wind_error(simulation: &Simulation, exact: &StandingShock) -> f64 {
     ratios.fold(0.0, |most, ratio| (ratio - 1.0).abs().max(most))
 }
 
-/// A Blandford-McKee blast wave that starts at r = 1 with Γ = 100, on 1,000 moving cells.
-pub fn blast_wave() -> Result<(Ready<impl Fn(f64) -> Primitive, TaubMathews>, BlandfordMcKee)> {
-    let solution = || BlandfordMcKee::new(Primitive::new(1.0, 0.0, 1e-6), 1.0, 100.0);
-    let start = solution()?;
-    let builder = Simulation::builder()
+/// A Blandford-McKee blast wave that is at r = 1 with Γ = 100.
+pub fn blandford_mckee() -> Result<BlandfordMcKee> {
+    BlandfordMcKee::new(Primitive::new(1.0, 0.0, 1e-6), 1.0, 100.0)
+}
+
+/// That blast wave on 1,000 moving cells.
+///
+/// The Taub-Mathews gas meets the law's jump conditions to order 1/Γ², and γ = 4/3 only to 1/Γ.
+pub fn blast_wave(start: BlandfordMcKee) -> Result<Ready<impl Fn(f64) -> Primitive, TaubMathews>> {
+    Ok(Simulation::builder()
         .grid(Grid::uniform(0.0..5.0, 1000)?.with_geometry(Geometry::Spherical)?)
         .gas(TaubMathews)
         .start_time(start.start_time())
         .initial(move |r| start.sample(r, start.start_time()))
-        .mesh(MeshMotion::Fluid);
-    Ok((builder, solution()?))
+        .mesh(MeshMotion::Fluid))
 }
 
 /// The Lorentz factor of a strong shock: √2 times that of the gas where the pressure peaks.

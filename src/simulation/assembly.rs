@@ -55,7 +55,7 @@ impl Default for Settings {
             start_time: None,
             limits: Limits::default(),
             threads: 1,
-            simd: true,
+            simd: !cfg!(debug_assertions),
         }
     }
 }

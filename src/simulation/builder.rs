@@ -144,7 +144,8 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// The coefficient of the paper's artificial viscosity; zero by default, as no shock needs it.
     ///
     /// Where the four-divergence Θ is negative, p_art = −η Θ joins the pressure and the enthalpy and
-    /// η Θ² heats the gas, with η = coefficient × ρ h ℓ (c + ℓ |Θ|) and ℓ = W Δx.
+    /// η Θ² heats the gas, with η = coefficient × ρ h ℓ (c + ℓ |Θ|) and ℓ = W Δx. To stay causal,
+    /// p_art saturates below the energy density and relaxes over a short proper time.
     pub fn viscosity(self, coefficient: f64) -> Self {
         self.with(|settings| settings.viscosity = coefficient)
     }
@@ -195,7 +196,10 @@ impl<D, G, I, F> Builder<D, G, I, F> {
         self.with(|settings| settings.threads = threads)
     }
 
-    /// Whether to use the processor's vector instructions; yes by default. Results do not depend on it.
+    /// Whether to use the processor's vector instructions. Results do not depend on it.
+    ///
+    /// The default is yes, except with debug assertions: unoptimised vector code is slower than
+    /// scalar code and needs over a megabyte of stack.
     pub fn simd(self, enabled: bool) -> Self {
         self.with(|settings| settings.simd = enabled)
     }

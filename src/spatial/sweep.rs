@@ -163,7 +163,7 @@ impl Pass<'_> {
                     self.stiffness(&setup, tile);
                 }
                 space.physics.advance(finish, &setup, tile);
-                self.tally(&window, &setup, tile, &mut outputs[10], &mut summary);
+                self.tally(&window, &setup, tile, outputs[10], &mut summary);
                 store(
                     outputs,
                     [&tile.misfit, &tile.new_width]

@@ -7,7 +7,7 @@ use relshock::{Boundary, Geometry, Grid, MeshMotion, Primitive, Result, Stepper}
 
 use crate::common::*;
 use crate::support::cases::Energy;
-use crate::support::setups::{blast_wave, shock_lorentz};
+use crate::support::setups::{blandford_mckee, blast_wave, shock_lorentz};
 use crate::support::shell::{median_by_mass, star};
 
 #[test]
@@ -158,8 +158,8 @@ fn sources_and_tracers_ride_a_spherical_mesh() -> Result<()> {
 
 #[test]
 fn the_blandford_mckee_shock_slows_as_it_should() -> Result<()> {
-    let (builder, exact) = blast_wave()?;
-    let mut simulation = builder.stepper(Stepper::Explicit).build()?;
+    let exact = blandford_mckee()?;
+    let mut simulation = blast_wave(exact)?.stepper(Stepper::Explicit).build()?;
     for lorentz in [99.0, 97.0, 95.0, 90.0, 80.0, 65.0, 50.0, 35.0, 25.0, 15.0, 10.0] {
         simulation.run_until(exact.time_at(lorentz))?;
         assert_near(shock_lorentz(&simulation), lorentz, 0.03);
