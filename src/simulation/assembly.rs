@@ -16,7 +16,7 @@ use crate::stepper::{
     Driver, Implicit, Integrator, Iteration, Ledger, Limits, Progress, Report, StepControl, Stepper,
 };
 
-/// Upper bounds on the bytes that a cell takes in an explicit and in an implicit run.
+/// The bytes that a cell takes in an explicit and in an implicit run.
 const BYTES_PER_CELL: [usize; 2] = [300, 1500];
 
 /// The builder's choices that need no type parameter.

@@ -29,7 +29,7 @@ fn face_error(scheme: &impl Reconstruction, data: Data, stretch: f64, cells: usi
     };
     let edges = scheme.reconstruct(values.view(), widths.view()).unwrap();
     let errors = (edges.left - left.exp()).abs() + (edges.right - right.exp()).abs();
-    errors.slice(s![2..-2]).mean().unwrap()
+    errors.slice(s![2..cells - 2]).mean().unwrap()
 }
 
 #[track_caller]
