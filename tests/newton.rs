@@ -174,7 +174,10 @@ fn every_method_works_with_every_preconditioner() {
     // Close enough to the identity for the inexact preconditioners to contract.
     let mut problem = chain(0.1, |u| (u + 0.1 * u.powi(3) - 1.0, 1.0 + 0.3 * u * u));
     let mut expected = [0.0; 12];
-    FixedPoint::new(3).unwrap().solve(&mut problem, &mut expected).unwrap();
+    Solver::new(Matrix::dense(12).unwrap(), DenseLu::default())
+        .unwrap()
+        .solve(&mut problem, &mut expected)
+        .unwrap();
     for method in METHODS {
         for preconditioner in factorisations().into_iter().chain([Box::new(Identity) as _]) {
             let matrix = Matrix::block_banded(4, 3, 1).unwrap();
@@ -295,7 +298,7 @@ fn the_last_iterate_is_returned_on_success_and_on_failure() {
         let limited = Stop::Tolerance { tolerance: 1e-10, max_iterations: count };
         for stop in [Stop::Count(count), limited] {
             let mut x = [1.0];
-            let outcome = FixedPoint::new(1).unwrap().stop(stop).solve(&mut halving, &mut x);
+            let outcome = tridiagonal(1, Identity).stop(stop).solve(&mut halving, &mut x);
             assert_eq!(matches!(outcome, Err(Error::NotConverged { .. })), stop == limited);
             assert_eq!(x, [0.5_f64.powi(count as i32)]);
         }

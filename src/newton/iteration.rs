@@ -30,6 +30,22 @@ pub(super) trait Corrector<S: ?Sized> {
     }
 }
 
+/// The residual is the correction.
+pub(super) struct Unchanged;
+
+impl<S: ?Sized> Corrector<S> for Unchanged {
+    fn correct(
+        &mut self,
+        _: &mut S,
+        _: &[f64],
+        _: &mut [f64],
+        _: bool,
+        _: &mut Report,
+    ) -> Result<()> {
+        Ok(())
+    }
+}
+
 /// The settings, vectors and report of the loop.
 #[derive(Clone, Debug)]
 pub(super) struct Iteration {
@@ -43,12 +59,14 @@ impl Iteration {
     pub fn new(size: usize, line_search: bool) -> Result<Self> {
         let (stop, report) = (Stop::default(), Report::unstarted());
         let mut iteration = Self { stop, line_search, report, vectors: Vec::new() };
-        iteration.resize(size)?;
+        iteration.reserve(size)?;
         Ok(iteration)
     }
 
-    fn resize(&mut self, size: usize) -> Result<()> {
-        resize(&mut self.vectors, size.saturating_mul(3))
+    /// Makes room for `size` unknowns.
+    pub fn reserve(&mut self, size: usize) -> Result<()> {
+        let length = size.saturating_mul(3).max(self.vectors.len());
+        resize(&mut self.vectors, length)
     }
 
     /// Iterates from `x`, and leaves the last accepted iterate there whatever the outcome.
@@ -61,8 +79,8 @@ impl Iteration {
         self.report = Report::unstarted();
         let stop = self.stop.validated()?;
         finite("the largest entry of the starting point", max_norm(x))?;
-        self.resize(x.len())?;
-        let (trial, rest) = self.vectors.split_at_mut(x.len());
+        self.reserve(x.len())?;
+        let (trial, rest) = self.vectors[..3 * x.len()].split_at_mut(x.len());
         let (residual, correction) = rest.split_at_mut(x.len());
         let home = x.as_ptr();
         let search = LineSearch::new(self.line_search, stop);

@@ -1,8 +1,7 @@
 //! A solver for nonlinear systems `F(x) = 0`. It knows no hydrodynamics.
 //!
 //! Describe the system with [`Residual`] and [`Jacobian`], give the pattern of the Jacobian as a
-//! [`Matrix`], and choose a [`Preconditioner`] `P` and a [`Method`]. [`FixedPoint`] runs the same
-//! loop without a Jacobian.
+//! [`Matrix`], and choose a [`Preconditioner`] `P` and a [`Method`].
 //!
 //! | Preconditioner | Patterns | Exact | Allocates while solving |
 //! |---|---|---|---|
@@ -43,7 +42,6 @@
 //! # Ok::<(), relshock::Error>(())
 //! ```
 
-mod fixed_point;
 mod iteration;
 mod krylov;
 mod line_search;
@@ -56,7 +54,6 @@ mod stop;
 mod storage;
 mod system;
 
-pub use fixed_point::FixedPoint;
 pub use linear::Method;
 pub use matrix::Matrix;
 pub use preconditioner::{BandedLu, BlockDiagonal, DenseLu, Identity, Preconditioner, SparseLu};

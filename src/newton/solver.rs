@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::iteration::Iteration;
+use super::iteration::{Iteration, Unchanged};
 use super::linear::Linear;
-use super::{Jacobian, Matrix, Method, Preconditioner, Report, Stop};
+use super::{Jacobian, Matrix, Method, Preconditioner, Report, Residual, Stop};
 use crate::error::Result;
 
 /// Newton's method and its relatives, with storage that is reused from solve to solve.
@@ -75,6 +75,21 @@ impl Solver {
         self.iteration.solve(system, &mut self.linear, x)
     }
 
+    /// The same loop as `x ← x − F(x)`: defect correction with the identity matrix. It needs no
+    /// Jacobian, so `x` may have any length.
+    pub(crate) fn solve_without_jacobian(
+        &mut self,
+        system: &mut dyn Residual,
+        x: &mut [f64],
+    ) -> Result<Report> {
+        self.iteration.solve(system, &mut Unchanged, x)
+    }
+
+    /// Makes room for that loop with `size` unknowns.
+    pub(crate) fn with_room(mut self, size: usize) -> Result<Self> {
+        self.iteration.reserve(size).map(|()| self)
+    }
+
     /// Leaves the matrix as it was between Jacobians, for a system that overwrites parts of it.
     pub(crate) fn keeping_entries(mut self) -> Self {
         self.linear.keeps_entries = true;
@@ -111,7 +126,7 @@ impl fmt::Debug for Solver {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::newton::{BandedLu, Residual};
+    use crate::newton::BandedLu;
 
     struct CubeRoots;
 

@@ -5,7 +5,7 @@ use crate::error::{Error, Result, require};
 /// Sets the length of `array`, allocating only beyond its capacity.
 pub(super) fn resize<T: Clone + Default>(array: &mut Vec<T>, length: usize) -> Result<()> {
     array
-        .try_reserve(length.saturating_sub(array.len()))
+        .try_reserve_exact(length.saturating_sub(array.len()))
         .map_err(|_| Error::TooLarge { what: "entries of solver storage", count: length })?;
     array.resize(length, T::default());
     Ok(())

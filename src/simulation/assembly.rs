@@ -174,6 +174,7 @@ impl Settings {
         if !explicit {
             let implicit = Implicit::new(
                 &integrator.space,
+                progress.state.grid.geometry(),
                 progress.budget,
                 self.stepper,
                 self.iteration,

@@ -16,6 +16,15 @@ pub(crate) struct Survey {
     pub stiffness: Vec<f64>,
 }
 
+impl Survey {
+    /// The Courant number of a step, for comparing with thresholds.
+    ///
+    /// It is a shade low, so that at a round Courant number rounding cannot decide a comparison.
+    pub fn courant(&self, step: f64) -> f64 {
+        (1.0 - 1e-6) * step * self.max_rate
+    }
+}
+
 /// Per-cell and per-face settings. Flags are zeros and ones; an array not in use is empty.
 #[derive(Default)]
 pub(crate) struct Conditions {

@@ -26,8 +26,8 @@ pub(crate) use conditions::Conditions;
 pub(crate) use fields::{Fields, State, Tracer, primitive_at, rows_of};
 pub(crate) use kernels::{EdgeKernel, Finish, Model, Physics, SourceKernel};
 pub use mesh::{FaceVelocity, MeshMotion};
-pub(crate) use stage::{Stage, Summary};
-pub(crate) use sweep::Past;
+pub(crate) use stage::{Past, Stage, Summary};
+
 pub(crate) use sweeper::{Goal, Sweeper};
 use tile::Features;
 

@@ -1,7 +1,45 @@
 //! What a sweep is given, and what it finds.
 
+use super::sweep::TERMS;
 use super::tile::Fallbacks;
-use super::{Conditions, Past, State};
+use super::{Conditions, Space, State};
+use crate::grid::Geometry;
+
+/// The rows of terms that are fluxes. They come first, and a plain run needs no others.
+const FLUXES: usize = 4;
+
+/// Terms kept from earlier in a step, each with an entry for every face.
+pub(crate) struct Past {
+    values: Vec<f64>,
+    kept: usize,
+}
+
+impl Past {
+    pub fn new(space: &Space, geometry: Geometry, cells: usize) -> Self {
+        let plain = geometry == Geometry::Planar
+            && space.motion.is_fixed()
+            && space.sources.is_empty()
+            && !space.physics.law().is_thermal();
+        let kept = if plain { FLUXES } else { TERMS };
+        Self { values: vec![0.0; kept * (cells + 1)], kept }
+    }
+
+    pub fn resize(&mut self, cells: usize) {
+        self.values.resize(self.kept * (cells + 1), 0.0);
+    }
+
+    /// A row that is not kept is empty.
+    pub(super) fn rows(&self) -> [&[f64]; TERMS] {
+        let mut rows = self.values.chunks_exact(self.values.len() / self.kept);
+        std::array::from_fn(|_| rows.next().unwrap_or_default())
+    }
+
+    pub(super) fn rows_mut(&mut self) -> [&mut [f64]; TERMS] {
+        let faces = self.values.len() / self.kept;
+        let mut rows = self.values.chunks_exact_mut(faces);
+        std::array::from_fn(|_| rows.next().unwrap_or_default())
+    }
+}
 
 /// One evaluation of the discrete equations.
 #[derive(Clone, Copy)]

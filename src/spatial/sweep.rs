@@ -3,13 +3,11 @@
 use super::kernels::{Areas, Assemble, Blend, Divergence, Finish, Flatten, Rates};
 use super::load::Window;
 use super::tile::{Fallbacks, Features, GHOSTS, Row, Setup, Terms, Tile};
-use super::{Fields, Space, Stage, Summary};
+use super::{Space, Stage, Summary};
 use crate::boundary::Ghosts;
 
 /// The rows in [`Terms`].
 pub(super) const TERMS: usize = 13;
-/// Terms kept from earlier in a step, each with an entry for every face.
-pub(crate) type Past = Fields<TERMS>;
 /// The parts of the output arrays that belong to some tiles. An empty one is not wanted.
 pub(super) type Outputs<'a> = [&'a mut [f64]; TERMS];
 

@@ -4,7 +4,8 @@ use super::rows::Rows;
 use super::systems::{Equations, Linearised, Update};
 use super::{Iteration, NO_STATE, Report, Stepper, Trouble, explicit, weights};
 use crate::error::Result;
-use crate::newton::{FixedPoint, Matrix, Method, Preconditioner, Solver, Stop};
+use crate::grid::Geometry;
+use crate::newton::{Matrix, Method, Preconditioner, Solver, Stop};
 use crate::spatial::{
     Conditions, Fields, Finish, Goal, Past, Space, Stage, State, Summary, Sweeper,
 };
@@ -44,7 +45,7 @@ pub(super) struct Solvers {
     iteration: Iteration,
     stop: Stop,
     newton: Solver,
-    fixed_point: FixedPoint,
+
     /// The guess at the new primitives.
     pub trial: Fields<4>,
     unknowns: Vec<f64>,
@@ -60,6 +61,7 @@ fn matrix_for(space: &Space, cells: usize) -> Result<Matrix> {
 impl Implicit {
     pub fn new(
         space: &Space,
+        geometry: Geometry,
         cells: usize,
         stepper: Stepper,
         iteration: Iteration,
@@ -77,14 +79,15 @@ impl Implicit {
             newton: Solver::new(matrix_for(space, cells)?, preconditioner)?
                 .method(method)
                 .line_search(false)
-                .keeping_entries(),
-            fixed_point: FixedPoint::new(4 * cells)?,
+                .keeping_entries()
+                .with_room(4 * cells)?,
+
             trial: Fields::zeros(cells),
-            unknowns: Vec::with_capacity(4 * cells),
+            unknowns: Vec::with_capacity(space.variables() * cells),
             unsettled: Vec::with_capacity(cells),
             rows: Rows::new(cells),
         };
-        Ok(Self { stepper, past: Past::zeros(cells + 1), solvers })
+        Ok(Self { stepper, past: Past::new(space, geometry, cells), solvers })
     }
 
     /// Follows a change in the number of unknowns in a cell.
@@ -101,7 +104,7 @@ impl Implicit {
         report: &mut Report,
     ) -> Result<Summary, Trouble> {
         let (space, start, size) = (step.space, step.start, step.step);
-        self.past.resize(start.cells() + 1);
+        self.past.resize(start.cells());
         if space.motion.is_fluid() {
             weights::flatten_thin_cells(conditions, size);
         }
@@ -144,7 +147,7 @@ impl Solvers {
         report: &mut Report,
     ) -> Result<Summary, Trouble> {
         let Step { space, start, step: size, .. } = *step;
-        let courant = size * conditions.survey.max_rate;
+        let courant = conditions.survey.courant(size);
         let mild = explicit::follows_sources(conditions, size);
         let predicted = mild
             && courant <= explicit::STABLE_COURANT
@@ -205,13 +208,13 @@ impl Solvers {
         end: &mut State,
         count: &mut u64,
     ) -> bool {
-        self.fixed_point.set_stop(stop);
+        self.newton.set_stop(stop);
         self.unsettled.clear();
         let settled =
             if let Stop::Tolerance { tolerance, .. } = stop { SETTLED * tolerance } else { 0.0 };
         let mut update = Update { equations, finish, end, settled, unsettled: &mut self.unsettled };
-        let outcome = self.fixed_point.solve(&mut update, &mut self.trial.values);
-        *count += self.fixed_point.last_report().iterations as u64;
+        let outcome = self.newton.solve_without_jacobian(&mut update, &mut self.trial.values);
+        *count += self.newton.last_report().iterations as u64;
         outcome.is_ok()
     }
 

@@ -52,7 +52,7 @@ impl Integrator {
         let (misfit, conditions) = (&self.sweeper.misfit, &mut self.conditions);
         let failed = || (0..misfit.len()).filter(|&cell| misfit[cell] >= threshold);
         // An implicit step spreads a failure as far as a signal travels.
-        let reach = 1 + (step * conditions.survey.max_rate).min(4.0) as isize;
+        let reach = conditions.survey.courant(step).ceil().min(5.0) as isize;
         let rungs = [
             (&mut conditions.first_order, &mut report.lowered_order),
             (&mut conditions.damped, &mut report.damped),

@@ -20,7 +20,7 @@ pub(super) fn margin(space: &Space, conditions: &Conditions, step: f64) -> usize
     let travel = if space.motion.is_fluid() {
         1.0
     } else {
-        (2.0 * step * conditions.survey.max_rate).min(MAX_TRAVEL)
+        (2.0 * conditions.survey.courant(step)).min(MAX_TRAVEL)
     };
     2 + travel.ceil() as usize
 }
@@ -57,7 +57,7 @@ pub(super) fn set(
     let Conditions { survey, marked, damped, face_share, source_share: cell_share, .. } =
         conditions;
     cell_share.clear();
-    if step * survey.max_rate <= 1.0 {
+    if survey.courant(step) <= 1.0 {
         cell_share.resize(cells, base);
     } else if space.motion.is_fluid() {
         cell_share.extend(survey.rate.iter().map(|rate| safe(step * rate)));

@@ -82,7 +82,7 @@ fn the_version_1_file_opens_whole() -> Result<()> {
     let simulation = Simulation::builder().resume(checkpoint).gas(gas(5.0 / 3.0)).build()?;
     assert_eq!(
         (simulation.report().steps, simulation.density()[20], simulation.tracer(0).unwrap()[20]),
-        (7, 2.8126539961388324, 0.4738240601301781)
+        (7, 2.812653996138832, 0.4738240601301781)
     );
     assert_below(simulation.balance().largest_error(), 1e-14);
     assert_below(density_error(&RiemannProblem::tube(1)?, &run(Ok(simulation), 0.3)), 0.4);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use relshock::ndarray::ArrayView1;
-use relshock::newton::Stop;
+
 use relshock::problems::RiemannProblem;
 use relshock::{Boundary, Grid, IdealGas, Primitive, Result, Simulation, Stepper};
 
@@ -29,12 +29,6 @@ pub fn interval<I: Fn(f64) -> Primitive>(cells: usize, initial: I) -> Ready<I> {
 /// The same with its ends joined.
 pub fn ring<I: Fn(f64) -> Primitive>(cells: usize, initial: I) -> Ready<I> {
     interval(cells, initial).boundaries(Boundary::Periodic, Boundary::Periodic)
-}
-
-/// The default stopping rule up to Courant 1. Beyond it rounding can change Newton's route, so two
-/// runs agree only as well as each is solved.
-pub fn repeatable(courant: f64) -> Stop {
-    Stop::Tolerance { tolerance: if courant <= 1.0 { 1e-5 } else { 1e-10 }, max_iterations: 30 }
 }
 
 pub fn sine(x: f64) -> f64 {

@@ -65,10 +65,9 @@ fn a_fixed_mesh_step_allocates_nothing() -> Result<()> {
 fn a_cell_holds_no_more_memory_than_the_size_check_assumes() -> Result<()> {
     for (stepper, limit) in [(Stepper::Explicit, 300.0), (Stepper::CrankNicolson, 1500.0)] {
         let before = HEAP.get().1;
-        let mut simulation =
-            RiemannProblem::blast()?.builder(unit_grid(20_000)).stepper(stepper).build()?;
+        let mut simulation = smooth_wave(100_000)?.stepper(stepper).build()?;
         simulation.step()?;
-        assert_below((HEAP.get().1 - before) as f64 / 20_000.0, limit);
+        assert_below((HEAP.get().1 - before) as f64 / 1e5, limit);
     }
     Ok(())
 }

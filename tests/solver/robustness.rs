@@ -166,10 +166,7 @@ fn units_do_not_matter() -> Result<()> {
                 .grid(Grid::uniform(0.0..length, 100).unwrap())
                 .gas(gas(5.0 / 3.0))
                 .initial(initial);
-            let simulation = run(
-                builder.stepper(stepper).courant(courant).stop(repeatable(courant)).build(),
-                0.3 * length,
-            );
+            let simulation = run(builder.stepper(stepper).courant(courant).build(), 0.3 * length);
             simulation
                 .states()
                 .map(|state| Primitive::new(state.rho / mass, state.u, state.p / mass))

@@ -114,15 +114,7 @@ fn a_mirrored_problem_gives_the_mirrored_answer() -> Result<()> {
         [(Stepper::Explicit, 0.8), (Stepper::CrankNicolson, 0.4), (Stepper::CrankNicolson, 1.5)];
     for (stepper, courant) in settings {
         let [first, second] = problems.each_ref().map(|problem| {
-            run(
-                problem
-                    .builder(unit_grid(300))
-                    .stepper(stepper)
-                    .courant(courant)
-                    .stop(repeatable(courant))
-                    .build(),
-                0.3,
-            )
+            run(problem.builder(unit_grid(300)).stepper(stepper).courant(courant).build(), 0.3)
         });
         for (state, image) in first.states().zip(second.states().rev()) {
             approx::assert_relative_eq!(
