@@ -8,6 +8,9 @@ use crate::boundary::Ghosts;
 
 /// The rows in [`Terms`].
 pub(super) const TERMS: usize = 13;
+/// An advance's outputs are the misfit, the widths, four primitives, four conserved variables, and
+/// at this index the mass that crossed each face.
+const TRANSFER: usize = 10;
 /// The parts of the output arrays that belong to some tiles. An empty one is not wanted.
 pub(super) type Outputs<'a> = [&'a mut [f64]; TERMS];
 
@@ -161,7 +164,7 @@ impl Pass<'_> {
                     self.stiffness(&setup, tile);
                 }
                 space.physics.advance(finish, &setup, tile);
-                self.tally(&window, &setup, tile, outputs[10], &mut summary);
+                self.tally(&window, &setup, tile, outputs[TRANSFER], &mut summary);
                 store(
                     outputs,
                     [&tile.misfit, &tile.new_width]
@@ -174,6 +177,9 @@ impl Pass<'_> {
             Task::Residual => {
                 self.change(&window, &setup, tile);
                 self.stiffness(&setup, tile);
+                if features.sources {
+                    summary.stiffness = largest(tile.stiffness.interior(window.cells));
+                }
                 space.physics.residual(&setup, tile);
                 store(outputs, [&tile.misfit]);
                 for (cell, block) in outputs[1].chunks_exact_mut(features.variables()).enumerate() {

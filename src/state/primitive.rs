@@ -70,6 +70,13 @@ impl<R: Real> Primitive<R> {
         R::one() + gas.thermal_enthalpy(self.temperature())
     }
 
+    /// The square of the change in four-velocity that counts as large: about the sound speed, or u
+    /// itself.
+    #[inline(always)]
+    pub(crate) fn velocity_scale_squared(&self) -> R {
+        self.temperature().min(R::one()) + self.u.squared() + self.ut.squared()
+    }
+
     /// Where density and pressure are positive and finite.
     #[inline(always)]
     pub(crate) fn is_physical(&self) -> R::Mask {

@@ -5,6 +5,7 @@ use crate::spatial::{Space, State};
 use crate::state::Primitive;
 
 pub(super) const EXPLICIT_COURANT: f64 = 0.8;
+pub(super) const IMPLICIT_COURANT: f64 = 0.4;
 pub(super) const DEFAULT_CHANGE: f64 = 0.5;
 /// The relative change of a cell's volume, density or heat that counts like a wave crossing it.
 const BULK_CHANGE: f64 = 0.5;

@@ -1,19 +1,14 @@
 //! Chooses each step, retries it until it stands, and only then commits it.
 
-use super::control::{self, DEFAULT_CHANGE, EXPLICIT_COURANT};
-use super::{Integrator, Ledger, Report, StepControl, Trouble, explicit};
+use super::control::{EXPLICIT_COURANT, IMPLICIT_COURANT};
+use super::judge::Verdict;
+use super::{Integrator, Ledger, Report, StepControl, explicit};
 use crate::error::{Error, Result};
 
 use crate::spatial::{State, Summary};
 
 /// Retries of one step. Halving this often spans fifteen orders of magnitude.
 const MAX_RETRIES: usize = 50;
-/// The most that a step chosen from the last one may grow by.
-const MAX_GROWTH: f64 = 1.5;
-/// A step is too long if it ends at this multiple of the Courant number it began with, as it does
-/// when a source or a boundary heats cold gas.
-const MAX_SPEED_UP: f64 = 4.0;
-
 /// The bounds that keep a run from hanging.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Limits {
@@ -42,8 +37,9 @@ pub(crate) struct Driver {
     /// The next state, until it is accepted.
     pub(super) candidate: State,
     /// The two half steps of an error estimate.
-    halves: Option<Box<[State; 2]>>,
-    gaps: Vec<[f64; 3]>,
+    pub(super) halves: Option<Box<[State; 2]>>,
+    /// Scratch for measuring a step's change.
+    pub(super) gaps: Vec<[f64; 3]>,
     /// Whether the integrator's survey is that of the current state.
     surveyed: bool,
 }
@@ -55,16 +51,6 @@ struct Accepted {
     courant: f64,
     /// The size suggested for the step after it.
     next: f64,
-}
-
-/// What became of a step of one size.
-enum Verdict {
-    Stands {
-        summary: Summary,
-        next: f64,
-    },
-    /// It must be repeated at this size, for this reason.
-    Retry(f64, &'static str),
 }
 
 impl Driver {
@@ -120,13 +106,13 @@ impl Driver {
             }
             StepControl::Courant(courant) => courant * crossing,
             _ if suggested > 0.0 => suggested.min(self.stable_step(EXPLICIT_COURANT)),
-            _ => 0.4 * crossing,
+            _ => IMPLICIT_COURANT * crossing,
         };
         step.min(self.stable_step(explicit::STABLE_COURANT))
             .min(self.limits.max_step.unwrap_or(f64::INFINITY))
     }
 
-    fn follows_change(&self) -> bool {
+    pub(super) fn follows_change(&self) -> bool {
         matches!(self.control, StepControl::Change(_)) || self.integrator.space.motion.is_fluid()
     }
 
@@ -201,80 +187,6 @@ impl Driver {
             self.progress.report.rejected += 1;
         }
         Err(self.failure(wanted, cause))
-    }
-
-    /// Takes the step into the candidate, and surveys that if it stands.
-    fn judge(&mut self, step: f64, arrival: f64, courant: f64, forced: bool) -> Result<Verdict> {
-        let outcome = self.trial(step, forced);
-        if self.integrator.sweeper.missed_shear {
-            self.integrator.enable_transverse(&self.progress.state, self.progress.budget)?;
-            return Ok(Verdict::Retry(step, "transverse motion began"));
-        }
-        let (summary, error) = match outcome {
-            Ok(done) => done,
-            Err(Trouble::Fatal(error)) => return Err(error),
-            Err(Trouble::Cells(cause)) => {
-                self.progress.report.shortened += 1;
-                return Ok(Verdict::Retry(0.5 * step, cause));
-            }
-        };
-        self.candidate.time = arrival;
-        // How many times longer than the control wants the step was.
-        let mut excess = error;
-        let reviewed = self.reviews_mesh() || matches!(self.control, StepControl::Change(_));
-        if reviewed {
-            let allowed =
-                if let StepControl::Change(cells) = self.control { cells } else { DEFAULT_CHANGE };
-            let change = control::change(
-                &self.integrator.space,
-                &self.progress.state,
-                &self.candidate,
-                &mut self.gaps,
-            );
-            excess = excess.max(change / allowed);
-        }
-        if !forced && (error > 1.1 || excess > 2.0) {
-            return Ok(Verdict::Retry(
-                step / excess.min(100.0),
-                "the flow changes faster than any step can follow",
-            ));
-        }
-        self.integrator.survey(&self.candidate)?;
-        let reached = step * self.integrator.conditions.survey.max_rate;
-        let allowed = match self.control {
-            StepControl::Courant(allowed) if !forced => allowed,
-            _ if self.integrator.implicit.is_none() => explicit::STABLE_COURANT,
-            _ => f64::INFINITY,
-        };
-        if reached > MAX_SPEED_UP * allowed.max(courant) {
-            return Ok(Verdict::Retry(
-                step * (allowed / reached).max(0.01),
-                "signals speed up faster than any step can follow",
-            ));
-        }
-        let ceiling = MAX_GROWTH * step.max(self.progress.suggested_step);
-        let unchanged = self.follows_change() && !reviewed;
-        let next =
-            if unchanged { self.progress.suggested_step } else { (step / excess).min(ceiling) };
-        Ok(Verdict::Stands { summary, next })
-    }
-
-    /// The step itself, and the factor by which its error estimate finds it too long.
-    fn trial(&mut self, step: f64, forced: bool) -> Result<(Summary, f64), Trouble> {
-        let (Progress { state, report, .. }, integrator) =
-            (&mut self.progress, &mut self.integrator);
-        let summary = integrator.climb(state, step, &mut self.candidate, report)?;
-        let (StepControl::LocalError(tolerance), false) = (self.control, forced) else {
-            return Ok((summary, 0.0));
-        };
-        let [middle, end] =
-            &mut **self.halves.get_or_insert_with(|| Box::new([state.clone(), state.clone()]));
-        integrator.climb(state, 0.5 * step, middle, report)?;
-        integrator.survey(middle)?;
-        integrator.climb(middle, 0.5 * step, end, report)?;
-        // Doubling the difference gives a first-order step's error, and bounds a second-order one's.
-        let error = 2.0 * control::difference(&self.candidate, end) / tolerance;
-        Ok((summary, 1.1 * error.cbrt()))
     }
 
     fn commit(&mut self, Accepted { summary, step, courant, next }: Accepted) -> f64 {

@@ -229,8 +229,13 @@ impl Solvers {
         self.newton.set_stop(stop);
         self.rows.forget();
         let rows = (self.iteration == Iteration::Automatic).then_some(&mut self.rows);
-        let mut system =
-            Linearised { equations, trial: &mut self.trial, last_misfit: f64::INFINITY, rows };
+        let mut system = Linearised {
+            equations,
+            trial: &mut self.trial,
+            last_misfit: f64::INFINITY,
+            last_turn: 1.0,
+            rows,
+        };
         system.unknowns(&mut self.unknowns);
         let outcome = self.newton.solve(&mut system, &mut self.unknowns);
         let spent = self.newton.last_report();

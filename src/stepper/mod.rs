@@ -4,6 +4,7 @@ mod control;
 mod driver;
 mod explicit;
 mod implicit;
+mod judge;
 mod ladder;
 mod ledger;
 mod remesh;

@@ -16,7 +16,8 @@ pub struct Report {
     pub relaxations: u64,
     /// Jacobians built and factorised.
     pub jacobians: u64,
-    /// First rung: attempts repeated at first order, and with the total energy, in the cells that failed.
+    /// First rung: attempts repeated at first order, and with the total energy, in the cells that
+    /// failed.
     pub lowered_order: u64,
     /// Second rung: attempts repeated with more damping in those cells.
     pub damped: u64,

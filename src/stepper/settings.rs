@@ -42,7 +42,7 @@ impl StepControl {
     pub(crate) fn default_for(stepper: Stepper, fluid_mesh: bool) -> Self {
         match (stepper, fluid_mesh) {
             (Stepper::Explicit, _) => Self::Courant(super::control::EXPLICIT_COURANT),
-            (_, false) => Self::Courant(0.4),
+            (_, false) => Self::Courant(super::control::IMPLICIT_COURANT),
             (_, true) => Self::Change(super::control::DEFAULT_CHANGE),
         }
     }

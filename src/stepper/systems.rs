@@ -4,6 +4,7 @@ use super::rows::Rows;
 use crate::error::{Error, Result};
 use crate::newton::{Jacobian, Matrix, Residual};
 use crate::spatial::{Fields, Finish, Goal, Space, Stage, State, Summary, Sweeper};
+use crate::state::Primitive;
 
 /// The most that one Newton correction may change a rapidity.
 const MAX_TURN: f64 = 0.5;
@@ -122,6 +123,9 @@ pub(super) struct Linearised<'a, 'b> {
     pub trial: &'b mut Fields<4>,
     /// The misfit before the last correction.
     pub last_misfit: f64,
+    /// The square of that correction's largest relative change of velocity, which estimates what it
+    /// left; 1 before the first.
+    pub last_turn: f64,
     /// The age of the matrix's rows, if it may keep those that are still good.
     pub rows: Option<&'b mut Rows>,
 }
@@ -148,8 +152,11 @@ impl Residual for Linearised<'_, '_> {
         self.equations.sweep(&self.trial.values, &[], Goal::Residual(residual))
     }
 
+    /// The rounding of a stiff source can drown the residual of the momentum, so then the velocity
+    /// must also have stopped changing.
     fn norm(&self, _residual: &[f64]) -> f64 {
-        self.equations.norm()
+        let is_stiff = self.equations.stage.step * self.equations.summary.stiffness > 1.0;
+        self.equations.norm().max(if is_stiff { self.last_turn } else { 0.0 })
     }
 
     /// Bounds each cell's correction by itself, so that every iterate is physical and one bad cell
@@ -159,6 +166,7 @@ impl Residual for Linearised<'_, '_> {
         // Full corrections can jump back and forth across a limiter's kink for ever.
         let stalled = misfit > 0.5 * std::mem::replace(&mut self.last_misfit, misfit);
         let fraction = if stalled { STALLED_FRACTION * fraction } else { fraction };
+        self.last_turn = 0.0;
         for ((next, x), correction) in
             next.chunks_exact_mut(size).zip(x.chunks_exact(size)).zip(correction.chunks_exact(size))
         {
@@ -166,9 +174,13 @@ impl Residual for Linearised<'_, '_> {
                 next[variable] =
                     (x[variable] - fraction * correction[variable]).max(x[variable] / MAX_FALL);
             }
-            let lorentz =
-                crate::lorentz::from_four_velocity(x[1], if size == 4 { x[3] } else { 0.0 });
+            let state =
+                Primitive::new(x[0], x[1], x[2]).with_transverse(x.get(3).copied().unwrap_or(0.0));
+            let lorentz = state.lorentz_factor();
             for variable in (1..size).step_by(2) {
+                self.last_turn = self
+                    .last_turn
+                    .max(correction[variable].powi(2) / state.velocity_scale_squared());
                 next[variable] = x[variable]
                     - (fraction * correction[variable])
                         .max(-MAX_TURN * lorentz)

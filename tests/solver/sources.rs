@@ -154,3 +154,36 @@ fn a_strongly_cooled_shock_reaches_the_isothermal_jump() -> Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn a_stiff_source_leaves_weak_isothermal_sound_waves_intact() -> Result<()> {
+    let (temperature, amplitude) = (0.01, 1e-6);
+    let speed = f64::sqrt(temperature / (1.0 + 2.5 * temperature));
+    let wave = |x: f64| {
+        let excess = amplitude * sine(x);
+        Primitive::new(1.0 + excess, speed * excess, temperature * (1.0 + excess))
+    };
+    for (stepper, time) in
+        [(Stepper::CrankNicolson, 1e-6), (Stepper::CrankNicolson, 1e-11), (Stepper::Sdirk2, 1e-11)]
+    {
+        let simulation = run(
+            ring(100, wave)
+                .stepper(stepper)
+                .source(ThermalRelaxation::new(temperature, time)?)
+                .build(),
+            0.5 / speed,
+        );
+        assert_near(simulation.four_velocity()[25], -speed * amplitude, 0.02);
+    }
+    Ok(())
+}
+
+#[test]
+fn the_momentum_that_a_stiff_source_gives_does_not_depend_on_its_strength() -> Result<()> {
+    let [mild, strong] = [1e3, 1e10].map(|strength| {
+        let law = PowerLawCooling::new(strength, 2.0, -0.5).unwrap().with_equilibrium(1.0).unwrap();
+        run(ring(8, |_| Primitive::new(1.0, 1.0, 1e-6)).source(law).build(), 1.0).four_velocity()[0]
+    });
+    assert_near(strong, mild, 0.05);
+    Ok(())
+}

@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::divergence::growth;
-use super::residual::{rounding_noise, start_conserved, velocity_scale_squared};
+use super::residual::{rounding_noise, start_conserved};
 use crate::energy::{EnergyFormulation, OwnEquation, held, with_pressure};
 use crate::eos::EquationOfState;
 use crate::scalar::Packet;
@@ -165,5 +165,5 @@ fn with_energy_of<P: Packet>(own: Conserved<P>, kept: Conserved<P>) -> Conserved
 fn distance<P: Packet>(from: &Primitive<P>, to: &Primitive<P>) -> P {
     let moved = to.plus(-P::one(), from);
     let thermal = (moved.rho.abs() * to.p).max(moved.p.abs() * to.rho) / (to.rho * to.p);
-    thermal.max(((moved.u.squared() + moved.ut.squared()) / velocity_scale_squared(to)).sqrt())
+    thermal.max(((moved.u.squared() + moved.ut.squared()) / to.velocity_scale_squared()).sqrt())
 }

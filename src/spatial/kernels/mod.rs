@@ -66,7 +66,8 @@ impl<G: EquationOfState, F: EnergyFormulation> Physics for Model<G, F> {
     fn check(&self, state: &Primitive) -> Result<()> {
         state.validated()?;
         for (name, value) in [("the density", state.rho), ("the pressure", state.p)] {
-            // The fluxes hold products of two such values, which must stay within the range of a double.
+            // The fluxes hold products of two such values, which must stay within the range of a
+            // double.
             require((1e-100..=1e100).contains(&value), name, value, "between 1e-100 and 1e100")?;
         }
         eos::check(&self.gas, state.temperature())

@@ -27,13 +27,6 @@ pub(super) fn start_conserved<P: Packet>(
     }
 }
 
-/// The square of the change in four-velocity that counts as large: about W times the sound speed,
-/// or u itself.
-#[inline(always)]
-pub(super) fn velocity_scale_squared<P: Packet>(state: &Primitive<P>) -> P {
-    state.temperature().min(P::one()) + state.u.squared() + state.ut.squared()
-}
-
 /// The relative error that rounding alone leaves in a cell, below which no iteration can get.
 #[inline(always)]
 pub(super) fn rounding_noise<P: Packet>(
@@ -87,7 +80,7 @@ impl<G: EquationOfState, F: EnergyFormulation> Pointwise for Residual<'_, G, F> 
         let heat = (fluid.heat / trial.rho).frozen();
         let enthalpy = P::one() + heat;
         let per_mass = (P::one() / (state.rho * lorentz)).frozen();
-        let per_momentum = (per_mass / (enthalpy * velocity_scale_squared(&state).sqrt())).frozen();
+        let per_momentum = (per_mass / (enthalpy * state.velocity_scale_squared().sqrt())).frozen();
         // The first law: the energy in the fluid frame, less the enthalpy that the mass brings.
         let [ahead, behind] = light_cone_velocity(&state, lorentz);
         let rest = P::of(setup.basis.rest) * lorentz - P::one();
@@ -111,14 +104,14 @@ impl<G: EquationOfState, F: EnergyFormulation> Pointwise for Residual<'_, G, F> 
         tile.result.set(at, features.transverse, residual);
 
         if !P::DUAL {
-            let noise = rounding_noise(setup, tile, at, &state);
-            let mut misfit = residual[1].abs() + residual[2].abs() + residual[3].abs() - noise;
+            let mut noise = rounding_noise(setup, tile, at, &state);
             if features.sources {
-                // A stiff source answers a small error of the state with a large residual.
-                misfit =
-                    misfit.min(misfit / (P::one() + P::of(setup.step) * tile.stiffness.fixed(at)));
+                // A stiff source answers the rounding of the state with a large residual.
+                noise = noise + P::of(ROUNDING * setup.step) * tile.stiffness.fixed(at);
             }
-            let misfit = misfit + residual[0].abs();
+            let misfit =
+                residual[0].abs() + residual[1].abs() + residual[2].abs() + residual[3].abs()
+                    - noise;
             let infinite = P::of(f64::INFINITY);
             tile.misfit.set(at, P::select(misfit.less(infinite), misfit.max(P::zero()), infinite));
         }

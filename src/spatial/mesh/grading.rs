@@ -16,9 +16,12 @@ const LONGEST_RAMP: usize = 1000;
 /// In mean widths: the cells far from any jump.
 const FAR_WIDTH: f64 = 2.5;
 /// The most e-folds between those and the thinnest cells.
-const DEPTH: f64 = 11.0;
+const DEPTH: f64 = 10.0;
 /// How many times longer the ramp is on a side that a shock will enter.
-const SHOCKED_RAMP: f64 = 1.5;
+const SHOCKED_RAMP: f64 = 1.25;
+/// The power with which the growth fades there. A higher one leaves more of the shell too thin, and
+/// a lower one makes it ring.
+const FADE: f64 = 1.5;
 
 /// The cells from a jump to an end of the grid, or half-way to the next jump.
 struct Run {
@@ -120,15 +123,15 @@ impl Run {
         // A small budget gives up some depth, or it would have to grow too fast.
         let thinnest = far * (-DEPTH.min(1.0 + 0.1 * ramp)).exp();
         let (top, ramp, power) = if self.shocked {
-            ((far / SHOCK_REFINEMENT).max(thinnest), SHOCKED_RAMP * ramp, 2)
+            ((far / SHOCK_REFINEMENT).max(thinnest), SHOCKED_RAMP * ramp, FADE)
         } else {
-            (far, ramp, 1)
+            (far, ramp, 1.0)
         };
         let (mut widths, mut covered) = (Vec::new(), 0.0);
         while covered < self.length {
             let to_go = 1.0 - widths.len() as f64 / ramp;
             let width =
-                if to_go > 0.0 { top * (thinnest / top).powf(to_go.powi(power)) } else { far };
+                if to_go > 0.0 { top * (thinnest / top).powf(to_go.powf(power)) } else { far };
             widths.push(width);
             covered += width;
         }

@@ -186,7 +186,8 @@ impl<'a> Plan<'a> {
         donors
     }
 
-    /// Splits the coarse cells. Once the budget is spent, each needs a merge that costs less than it gains.
+    /// Splits the coarse cells. Once the budget is spent, each needs a merge that costs less than
+    /// it gains.
     pub fn split_coarse_cells(&mut self) {
         let mut market = None;
         for cell in self.candidates() {
