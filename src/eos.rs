@@ -3,6 +3,9 @@
 use crate::error::{Result, require};
 use crate::scalar::{Dual, Real};
 
+/// How well two forms of one quantity must agree: as well as a constant typed to five digits.
+pub(crate) const AGREEMENT: f64 = 1e-4;
+
 /// A gas whose specific enthalpy h depends on the temperature θ = p/ρ alone.
 ///
 /// Only [`thermal_enthalpy`](Self::thermal_enthalpy) is required: heat capacity and sound speed
@@ -68,13 +71,37 @@ pub(crate) fn heat_and_modulus<R: Real, G: EquationOfState>(gas: &G, rho: R, p: 
     (rho * gas.thermal_enthalpy(temperature), gas.adiabatic_index(temperature) * p)
 }
 
-/// Checks a gas at one temperature: positive internal energy and sound slower than light.
+/// Checks a gas at one temperature: positive internal energy, sound slower than light, and methods
+/// that agree with each other.
 pub(crate) fn check<G: EquationOfState>(gas: &G, temperature: f64) -> Result<()> {
-    let heat = gas.thermal_enthalpy(temperature);
+    let Dual { value: heat, slope } = gas.thermal_enthalpy(Dual::variable(temperature));
     let rule = "finite and larger than p/rho";
     require(heat.is_finite() && heat > temperature, "the gas's h - 1", heat, rule)?;
     let speed = gas.sound_speed(temperature);
-    require(speed > 0.0 && speed <= 1.0, "the gas's sound speed", speed, "in (0, 1]").map(drop)
+    require(speed > 0.0 && speed <= 1.0, "the gas's sound speed", speed, "in (0, 1]")?;
+    // A table may not reach so far down, so only a clear offset is refused.
+    let coldest = gas.thermal_enthalpy(1e-60_f64);
+    let vanishes = coldest.abs() < 1e-12 || !coldest.is_finite();
+    require(vanishes, "the gas's h - 1 as p/rho vanishes", coldest, "zero")?;
+
+    let index = slope / (slope - 1.0);
+    let linear = if gas.constant_index().is_some() { slope * temperature } else { heat };
+    let claims = [
+        ("the gas's constant index", gas.constant_index().unwrap_or(index), index),
+        ("the h - 1 of a gas with a constant index", heat, linear),
+        ("the gas's heat capacity", gas.heat_capacity(temperature), slope - 1.0),
+        ("the gas's adiabatic index", gas.adiabatic_index(temperature), index),
+        ("the gas's sound speed", speed, (index * temperature / (1.0 + heat)).sqrt()),
+    ];
+    claims.into_iter().try_for_each(|(name, claimed, derived)| {
+        let agrees = (claimed - derived).abs() <= AGREEMENT * derived;
+        require(agrees, name, claimed, "what follows from its thermal_enthalpy").map(drop)
+    })
+}
+
+/// h − 1 over all the temperatures that a run may have, by which a checkpoint knows its gas.
+pub(crate) fn fingerprint<G: EquationOfState>(gas: &G) -> Vec<f64> {
+    (-60..=60).map(|half| gas.thermal_enthalpy(10.0_f64.powf(0.5 * f64::from(half)))).collect()
 }
 
 /// The ideal gas, h = 1 + γ θ / (γ − 1).

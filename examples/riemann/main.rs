@@ -83,6 +83,7 @@ fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
         ("shortened", report.shortened),
         ("face_fallbacks", report.face_fallbacks),
         ("kept_temperatures", report.kept_temperatures),
+        ("split_source_steps", report.split_source_steps),
         ("splits", report.splits),
         ("merges", report.merges),
     ];

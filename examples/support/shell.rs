@@ -89,3 +89,24 @@ pub fn relative_l1<G: EquationOfState>(
     let exact = simulation.grid().centres().mapv(|x| problem.exact(x, simulation.time()).rho);
     problem.l1_error(simulation, |state| state.rho) / exact.dot(&simulation.grid().widths())
 }
+
+/// The fast mass from `reach` behind the exact contact on, less the exact mass in that reach, over
+/// the mass of the exact shell.
+///
+/// A shell thinner than a cell hardly shows in an L1 error, but here its loss gives zero.
+pub fn swept_share(problem: &RiemannProblem, simulation: &Simulation, reach: f64) -> f64 {
+    let (time, contact) = (simulation.time(), star(problem).velocity());
+    let (ambient, from) = (problem.exact(1.0, 0.0), 0.5 + contact * time - reach);
+    let cells =
+        simulation.states().zip(simulation.grid().centres()).zip(simulation.grid().widths());
+    let moving = cells.filter(|((state, x), _)| *x > from && state.velocity() > 0.5 * contact);
+    let mass: f64 =
+        moving.map(|((state, _), width)| state.rho * state.lorentz_factor() * width).sum();
+    let rarefied = |x: f64| {
+        let state = problem.exact(x, time);
+        state.rho * state.lorentz_factor() * reach / 1000.0
+    };
+    let behind: f64 =
+        (0..1000).map(|part| rarefied(from + reach * (f64::from(part) + 0.5) / 1000.0)).sum();
+    (mass - behind) / (ambient.rho * problem.solution().right_wave().head * time)
+}

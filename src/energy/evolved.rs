@@ -1,8 +1,8 @@
 //! Conversion between primitives and the variables of a formulation, for use outside the solver.
 
 use super::{EnergyFormulation, Law, OwnEquation};
-use crate::eos::EquationOfState;
-use crate::error::{Error, Result};
+use crate::eos::{self, EquationOfState};
+use crate::error::{Error, Result, finite};
 use crate::state::{self, Basis, Conserved, Fluid, Momenta, Primitive};
 
 /// The mass D, the momenta and the energy variable of one cell.
@@ -45,11 +45,15 @@ impl Evolved {
         state: Primitive,
     ) -> Result<Self> {
         formulation.check_gas(gas)?;
-        let basis = Basis::suited_to([state.validated()?].into_iter());
+        eos::check(gas, state.validated()?.temperature())?;
+        let basis = Basis::suited_to([state].into_iter());
         let fluid = Fluid::new(gas, state, None);
         let conserved = fluid.conserved(basis);
         let momentum = fluid.inertia() * fluid.lorentz * state.u;
         let values = [conserved[0], momentum, formulation.variable(gas, &state), conserved[3]];
+        for value in values.into_iter().chain(conserved) {
+            finite("a conserved variable", value)?;
+        }
         Ok(Self { values, light_cone: Some((basis, conserved)) })
     }
 

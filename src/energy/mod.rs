@@ -11,6 +11,7 @@
 //! | [`InternalEnergy`] | e = W ρ ε | p | W | W |
 //! | [`CompactInternalEnergy`] | D ln(e W^(γ−1)) | γ D | 0 | 1 |
 
+mod consistency;
 mod evolved;
 mod internal;
 mod recovery;
@@ -20,6 +21,7 @@ use crate::eos::EquationOfState;
 use crate::error::Result;
 use crate::scalar::Real;
 use crate::state::Primitive;
+pub(crate) use consistency::check;
 pub use evolved::Evolved;
 pub use internal::{CompactInternalEnergy, InternalEnergy};
 pub(crate) use recovery::{OwnEquation, held};

@@ -24,6 +24,26 @@ pub(crate) fn non_negative(name: &'static str, value: f64) -> Result<f64> {
     require(value.is_finite() && value >= 0.0, name, value, "finite and not negative")
 }
 
+pub(crate) fn check_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
+    if found == expected { Ok(()) } else { Err(Error::LengthMismatch { name, found, expected }) }
+}
+
+/// The items of a user's iterator, which may be endless.
+pub(crate) fn collect<T>(
+    what: &'static str,
+    items: impl Iterator<Item = Result<T>>,
+) -> Result<Vec<T>> {
+    let mut collected = Vec::new();
+    let too_large = |count: usize| Error::TooLarge { what, count };
+    let promised = items.size_hint().0;
+    collected.try_reserve_exact(promised).map_err(|_| too_large(promised))?;
+    for item in items {
+        collected.try_reserve(1).map_err(|_| too_large(collected.len() + 1))?;
+        collected.push(item?);
+    }
+    Ok(collected)
+}
+
 /// Asks for `count × bytes_each` bytes in one piece without touching them, so that an absurd size
 /// is refused at once instead of exhausting the machine array by array.
 pub(crate) fn check_memory(what: &'static str, count: usize, bytes_each: usize) -> Result<()> {

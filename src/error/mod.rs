@@ -4,7 +4,9 @@ mod checks;
 
 use std::path::PathBuf;
 
-pub(crate) use checks::{check_memory, finite, non_negative, positive, require};
+pub(crate) use checks::{
+    check_length, check_memory, collect, finite, non_negative, positive, require,
+};
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;

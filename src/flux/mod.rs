@@ -16,7 +16,7 @@ mod shock;
 mod waves;
 
 use crate::eos::EquationOfState;
-use crate::error::Result;
+use crate::error::{Result, finite};
 use crate::state::{Basis, Fluid, Primitive};
 pub(crate) use quasilinear::{Forcing, Quasilinear};
 pub(crate) use riemann::Face;
@@ -39,15 +39,30 @@ pub struct Flux {
 
 /// The HLLC flux of Mignone and Bodo through a face at rest between two states.
 pub fn hllc<G: EquationOfState>(gas: &G, left: Primitive, right: Primitive) -> Result<Flux> {
-    let [left, right] =
-        [left.validated()?, right.validated()?].map(|state| Fluid::new(gas, state, None));
-    let flux = Face::AT_REST.solve(Basis::SLOW, &left, &right).flux;
-    let [mass, momentum, energy, transverse_momentum] = Basis::SLOW.to_laboratory(flux);
-    Ok(Flux { mass, momentum, energy, transverse_momentum })
+    let ([left, right], unit) = in_own_units(gas, [left, right])?;
+    let flux = Basis::SLOW.to_laboratory(Face::AT_REST.solve(Basis::SLOW, &left, &right).flux);
+    let [mass, momentum, energy, transverse] = flux.map(|flux| finite("a flux", unit * flux));
+    Ok(Flux { mass: mass?, momentum: momentum?, energy: energy?, transverse_momentum: transverse? })
 }
 
 /// The speeds of the sound waves that run left and right; (v ∓ c) / (1 ∓ v c) without shear.
 pub fn signal_speeds<G: EquationOfState>(gas: &G, state: Primitive) -> Result<[f64; 2]> {
-    let waves = Waves::new(&Fluid::new(gas, state.validated()?, None));
+    let waves = Waves::new(&in_own_units(gas, [state; 2])?.0[0]);
     Ok([waves.velocity + waves.backward, waves.velocity + waves.forward])
+}
+
+/// Two states in a unit of density near their own, and that unit. It is a power of two, so the
+/// results are those of any other unit in which nothing overflows.
+fn in_own_units<G: EquationOfState>(
+    gas: &G,
+    states: [Primitive; 2],
+) -> Result<([Fluid<f64>; 2], f64)> {
+    let [left, right] = [states[0].validated()?, states[1].validated()?];
+    let exponents = [left.rho, left.p, right.rho, right.p].map(f64::log2);
+    let [least, most] = [f64::min, f64::max].map(|pick| exponents.into_iter().fold(f64::NAN, pick));
+    let unit = (0.5 * (least + most)).floor().exp2();
+    let scaled = |state: Primitive| {
+        Fluid::checked(gas, Primitive { rho: state.rho / unit, p: state.p / unit, ..state })
+    };
+    Ok(([scaled(left)?, scaled(right)?], unit))
 }

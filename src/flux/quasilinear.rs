@@ -16,6 +16,20 @@ pub(crate) struct Forcing<R> {
 }
 
 impl<R: Real> Forcing<R> {
+    #[inline(always)]
+    pub fn none() -> Self {
+        Self { heating: R::zero(), along: R::zero(), across: R::zero() }
+    }
+
+    #[inline(always)]
+    pub fn plus(&self, other: &Self) -> Self {
+        Self {
+            heating: self.heating + other.heating,
+            along: self.along + other.along,
+            across: self.across + other.across,
+        }
+    }
+
     /// What it adds to E + M, E − M and the transverse momentum, per volume and time.
     #[inline(always)]
     pub fn light_cone(&self, state: &Primitive<R>, lorentz: R) -> [R; 3] {

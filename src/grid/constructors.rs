@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Geometry, Grid};
-use crate::error::{Error, Result, check_memory, finite, positive, require};
+use crate::error::{Error, Result, check_memory, collect, finite, positive, require};
 
 /// A grid is of use only with some fields on it, so its size is checked with room for those.
 const BYTES_PER_CELL: usize = 128;
@@ -69,14 +69,16 @@ impl Grid {
     pub fn from_faces(faces: impl IntoIterator<Item = f64>) -> Result<Self> {
         let given = faces.into_iter();
         check_memory("cells", given.size_hint().0, BYTES_PER_CELL)?;
-        let mut faces: Vec<f64> = Vec::with_capacity(given.size_hint().0);
-        for (index, position) in given.enumerate() {
-            finite("the position of a face", position)?;
-            if let Some(&previous) = faces.last().filter(|&&previous| position <= previous) {
+        let mut last = f64::NEG_INFINITY;
+        let checked = given.enumerate().map(|(index, position)| {
+            let previous =
+                std::mem::replace(&mut last, finite("the position of a face", position)?);
+            if position <= previous {
                 return Err(Error::UnorderedFaces { index, position, previous });
             }
-            faces.push(position);
-        }
+            Ok(position)
+        });
+        let faces = collect("cells", checked)?;
         check_cells(faces.len().saturating_sub(1))?;
         checked_length(&(faces[0]..faces[faces.len() - 1]))?;
         let widths = faces.windows(2).map(|pair| pair[1] - pair[0]).collect();

@@ -80,6 +80,11 @@ impl Grid {
         self.geometry.volume(self.faces[cell], self.widths[cell])
     }
 
+    /// A cell between its neighbours; at an end it stands in for the missing one.
+    pub(crate) fn neighbourhood(&self, cell: usize) -> [usize; 3] {
+        [cell.saturating_sub(1), cell, (cell + 1).min(self.cells() - 1)]
+    }
+
     /// The positions of the first and the last face.
     pub(crate) fn ends(&self) -> [f64; 2] {
         [self.faces[0], self.faces[self.cells()]]

@@ -1,71 +1,73 @@
 //! The state of a run, and its way to and from a file.
 
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use super::{atomic, format};
+use super::contents::Contents;
+use super::words::{Fault, WordReader, WordWriter};
+use super::{atomic, version1, version2};
 use crate::error::{Error, Result};
 use crate::grid::Grid;
-use crate::simulation::Simulation;
-use crate::state::Basis;
-use crate::stepper::Progress;
+
+const MAGIC: u64 = u64::from_le_bytes(*b"RELSHOCK");
+const VERSION: u64 = 2;
 
 /// Everything that a run needs to go on, apart from its settings.
 ///
-/// Get one from [`Simulation::checkpoint`] or [`load`](Self::load), and give it to
-/// [`Builder::resume`](crate::Builder::resume).
+/// Get one from [`Simulation::checkpoint`](crate::Simulation::checkpoint) or [`load`](Self::load),
+/// and give it to [`Builder::resume`](crate::Builder::resume).
 #[derive(Clone, Debug, PartialEq)]
-pub struct Checkpoint {
-    pub(crate) progress: Progress,
-    pub(crate) basis: Basis,
-    pub(crate) transverse: bool,
-}
-
-impl Simulation {
-    /// A copy of the run's state, from which it can be resumed.
-    pub fn checkpoint(&self) -> Checkpoint {
-        let space = &self.driver.integrator.space;
-        Checkpoint {
-            progress: self.driver.progress.clone(),
-            basis: space.basis,
-            transverse: space.transverse,
-        }
-    }
-}
+pub struct Checkpoint(pub(crate) Contents);
 
 impl Checkpoint {
     /// Writes the checkpoint. If that fails or is interrupted, an earlier file at `path` stays whole.
+    ///
+    /// Links are followed, and a file that is replaced keeps its permissions.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        atomic::replace(path, &format::encode(self)).map_err(|cause| Error::io(path, cause))
+        self.0.check()?;
+        let write = |file: &File| {
+            let mut file = WordWriter::new(file);
+            file.words([MAGIC, VERSION])?;
+            self.0.write(&mut file)?;
+            file.finish()
+        };
+        atomic::replace(path.as_ref(), write).map_err(|cause| Error::io(path.as_ref(), cause))
     }
 
     /// Reads a checkpoint of this or any earlier version of the format.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let unreadable = |cause: std::io::Error| Error::io(path, cause);
-        let unusable = |cause: String| Error::Checkpoint { path: path.to_owned(), cause };
-        let mut file = File::open(path).map_err(unreadable)?;
-        let mut bytes = Vec::new();
-        // The header must account for the file's length before any more is read.
-        file.by_ref()
-            .take(format::HEADER_BYTES as u64)
-            .read_to_end(&mut bytes)
-            .map_err(unreadable)?;
-        let length = file.metadata().map_err(unreadable)?.len();
-        format::Header::read(&bytes, length).map_err(unusable)?;
-        file.read_to_end(&mut bytes).map_err(unreadable)?;
-        format::decode(&bytes).map_err(unusable)
+        read(path).map(Self).map_err(|fault| match fault {
+            Fault::Unreadable(cause) => Error::io(path, cause),
+            Fault::Unusable(cause) => Error::Checkpoint { path: path.to_owned(), cause },
+            Fault::TooLarge(error) => error,
+        })
     }
 
     /// The time of the state.
     pub fn time(&self) -> f64 {
-        self.progress.state.time
+        self.0.progress.state.time
     }
 
     /// Its cells.
     pub fn grid(&self) -> &Grid {
-        &self.progress.state.grid
+        &self.0.progress.state.grid
     }
+}
+
+fn read(path: &Path) -> Result<Contents, Fault> {
+    let mut file = WordReader::new(File::open(path)?)?;
+    if !file.holds(1) || file.word()? != MAGIC {
+        return Err("it does not start with the bytes RELSHOCK".to_owned().into());
+    }
+    let sections = match file.word()? {
+        1 => version1::read(&mut file)?,
+        2 => version2::read(&mut file)?,
+        version => {
+            let known = format!("this release reads versions 1 to {VERSION}");
+            return Err(format!("its format version is {version}, and {known}").into());
+        }
+    };
+    file.finish()?;
+    Ok(Contents::read(sections)?)
 }

@@ -1,8 +1,12 @@
-//! Checkpoints and snapshots.
+//! Checkpoints and their files.
 
 mod atomic;
 mod checkpoint;
-mod format;
-mod snapshot;
+mod contents;
+mod sections;
+mod version1;
+mod version2;
+mod words;
 
 pub use checkpoint::Checkpoint;
+pub(crate) use contents::Contents;

@@ -23,7 +23,7 @@ mod stencil;
 use ndarray::{Array1, ArrayView1};
 use num_traits::ToPrimitive;
 
-use crate::error::{Error, Result, finite, positive};
+use crate::error::{Result, check_length, check_memory, finite, positive, require};
 use crate::scalar::Real;
 pub use luis::{Data, Luis, LuisMuscl};
 pub use muscl::{Muscl, SigmaMuscl};
@@ -61,25 +61,40 @@ pub trait Reconstruction: Clone + Send + Sync + 'static {
         widths: ArrayView1<'_, T>,
     ) -> Result<Edges<T>> {
         let cells = values.len();
-        if widths.len() != cells {
-            return Err(Error::LengthMismatch {
-                name: "the array of widths",
-                found: widths.len(),
-                expected: cells,
-            });
+        check_length("the array of widths", widths.len(), cells)?;
+        check_memory("face values", cells, 2 * size_of::<T>())?;
+        let number = |value: T| value.to_f64().unwrap_or(f64::NAN);
+        for (&value, &width) in values.iter().zip(widths) {
+            finite("a cell's value", number(value))?;
+            positive("a cell's width", number(width))?;
         }
         let mut edges = Edges { left: values.to_owned(), right: values.to_owned() };
         for cell in 0..cells {
-            finite("a cell's value", values[cell].to_f64().unwrap_or(f64::NAN))?;
-            positive("a cell's width", widths[cell].to_f64().unwrap_or(f64::NAN))?;
             let near = [0, 1, 2, 3, 4].map(|place| (cell + place).saturating_sub(2).min(cells - 1));
             let stencil =
                 Stencil::new(near.map(|at| values[at]), near.map(|at| widths[at] / widths[cell]));
             edges.left[cell] = values[cell] + self.contact_offset(&stencil.mirrored());
             edges.right[cell] = values[cell] + self.contact_offset(&stencil);
+            finite("a face value", number(edges.left[cell]))?;
+            finite("a face value", number(edges.right[cell]))?;
         }
         Ok(edges)
     }
+}
+
+/// Checks that a scheme gives offsets: none in uniform gas, and numbers on a smooth slope.
+pub(crate) fn check(scheme: &impl Reconstruction) -> Result<()> {
+    let offsets = |values: [f64; 5]| {
+        let stencil = Stencil::new(values, [1.0; 5]);
+        [scheme.offset(&stencil), scheme.contact_offset(&stencil)]
+    };
+    for (flat, sloped) in offsets([1.0; 5]).into_iter().zip(offsets([1.0, 1.1, 1.21, 1.33, 1.46])) {
+        // A limiter's 0/0 is allowed: the sweep then takes the cell's own value.
+        let is_zero = flat.abs() < 1e-9 || flat.is_nan();
+        require(is_zero, "the reconstruction's offset in uniform gas", flat, "zero")?;
+        finite("the reconstruction's offset on a smooth slope", sloped)?;
+    }
+    Ok(())
 }
 
 /// The values that each cell takes at its own two faces.

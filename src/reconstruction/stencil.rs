@@ -76,6 +76,12 @@ impl<R: Real> Stencil<R> {
         clamp_to_smaller(weight * (ahead - behind), own - behind, ahead - own)
     }
 
+    /// `offset`, kept within both differences.
+    #[inline(always)]
+    pub(crate) fn clamp(offset: R, a: R, b: R) -> R {
+        clamp_to_smaller(offset, a, b)
+    }
+
     #[inline(always)]
     pub(super) fn limit_if(&self, limited: bool, offset: R) -> R {
         if limited { self.limit(offset) } else { offset }

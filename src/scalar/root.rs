@@ -34,13 +34,16 @@ pub(crate) fn positive_root<R: Real>(
         high = R::select(below, high, x);
         let correction = value / slope;
         let mut next = x - correction;
-        let mut settled = correction.abs().less(R::of(LAST_CORRECTION) * x);
+        let is_finite = slope.less(R::of(f64::INFINITY));
+        let mut settled = correction.abs().less(R::of(LAST_CORRECTION) * x) & is_finite;
         let trusted = settled | (next.greater(low) & next.less(high.min(R::of(STRIDE) * x)));
         if R::any(searching & !trusted) {
             let middle = low.sqrt() * high.sqrt();
             let stride = middle.max(R::of(1.0 / STRIDE) * x).min(R::of(STRIDE) * x);
             next = R::select(trusted, next, stride);
-            settled = settled | (high - low).less(R::of(4.0 * f64::EPSILON) * low);
+            // A bracket that closes on the edge of overflow holds no root.
+            let is_root = (value.abs() + slope.abs()).less(R::of(1e300));
+            settled = settled | (is_root & (high - low).less(R::of(4.0 * f64::EPSILON) * low));
         }
         x = R::select(searching, next, x);
         searching = searching & !settled;

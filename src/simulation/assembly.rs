@@ -1,10 +1,11 @@
 //! Checks a builder's settings and puts the simulation together.
 
+use super::restart::check_same_gas;
 use super::{Derived, Simulation};
 use crate::boundary::{self, Boundary};
-use crate::error::{Error, Result, check_memory, finite, non_negative, positive};
+use crate::error::{Result, check_memory, finite, non_negative, positive};
 use crate::grid::Grid;
-use crate::io::Checkpoint;
+use crate::io::{Checkpoint, Contents};
 use crate::newton::{BandedLu, Preconditioner, Stop};
 use crate::reconstruction::LuisMuscl;
 use crate::scalar::Simd;
@@ -13,11 +14,18 @@ use crate::spatial::{
 };
 use crate::state::{Basis, Primitive};
 use crate::stepper::{
-    Driver, Implicit, Integrator, Iteration, Ledger, Limits, Progress, Report, StepControl, Stepper,
+    Driver, Implicit, Integrator, Iteration, Ledger, Limits, Progress, Report, Scratch,
+    StepControl, Stepper,
 };
 
-/// The bytes that a cell takes in an explicit and in an implicit run.
+/// The bytes that a cell takes in a plain explicit and in a plain implicit run.
 const BYTES_PER_CELL: [usize; 2] = [300, 1500];
+/// What sources, a mesh that moves with the gas and an error estimate each add to that at most.
+const BYTES_PER_FEATURE: usize = 350;
+/// What a tracer adds, in all the copies of the state.
+const BYTES_PER_TRACER: usize = 48;
+/// No control suggests a step at this many times the largest Courant number so far.
+const IMPLAUSIBLE_GROWTH: f64 = 1e3;
 
 /// The builder's choices that need no type parameter.
 pub(super) struct Settings {
@@ -70,7 +78,7 @@ impl Settings {
     ) -> Result<Simulation> {
         let (time, budget) =
             (finite("the start time", self.start_time.unwrap_or(0.0))?, grid.cells());
-        self.check_size(budget)?;
+        self.check_size(budget, 0)?;
         let checked = |x: f64| {
             let state = initial(x);
             physics
@@ -79,9 +87,7 @@ impl Settings {
                 .map_err(|error| error.at("initial state", x, time))
         };
         let grid = if self.motion.is_fluid() { mesh::graded(grid, &checked)? } else { grid };
-        let share =
-            finite("the formulation's share of the pressure", physics.law().pressure_share())?;
-        let mut state = State::blank(grid, time, share);
+        let mut state = State::blank(grid, time, physics.law().pressure_share());
         for cell in 0..state.cells() {
             state.primitive.set(cell, checked(state.grid.centre(cell))?.to_array());
         }
@@ -93,12 +99,19 @@ impl Settings {
             let primitive = state.cell(cell);
             space.set_primitive(&mut state, cell, primitive);
         }
+        check_formulation(&space, &state)?;
+        let ledger = Ledger::open(&state);
+        for total in ledger.turnover {
+            finite("a total of mass, momentum or energy over the grid", total)?;
+        }
+        positive("the total mass on the grid", ledger.initial[0])?;
         let progress = Progress {
-            ledger: Ledger::open(&state),
+            ledger,
             state,
             report: Report::default(),
             suggested_step: 0.0,
             budget,
+            split: false,
         };
         self.finish(space, progress, false)
     }
@@ -109,14 +122,13 @@ impl Settings {
         physics: Box<dyn Physics>,
         checkpoint: Checkpoint,
     ) -> Result<Simulation> {
-        let Checkpoint { mut progress, basis, transverse } = checkpoint;
-        self.check_size(progress.budget)?;
+        let Checkpoint(Contents { mut progress, basis, transverse, gas }) = checkpoint;
+        self.check_size(progress.budget, progress.state.tracers.len())?;
         let state = &mut progress.state;
         state.time = finite("the start time", self.start_time.unwrap_or(state.time))?;
         let space = self.space(physics, &state.grid, basis)?;
-        for cell in 0..state.cells() {
-            check_same_gas(&space, state, cell)?;
-        }
+        check_same_gas(&space, state, &gas)?;
+        check_formulation(&space, state)?;
         let share = space.physics.law().pressure_share();
         if share != state.pressure_share {
             let before = state.clone();
@@ -124,11 +136,29 @@ impl Settings {
             (0..state.cells())
                 .for_each(|cell| state.set_cell(cell, before.cell(cell), before.conserved(cell)));
         }
-        self.finish(space, progress, transverse)
+        let mut simulation = self.finish(space, progress, transverse)?;
+        if gas.is_empty() {
+            // Version 1 let a suggestion that no control used grow by half in every step.
+            let Driver { progress, integrator, .. } = &mut simulation.driver;
+            let courant = progress.suggested_step * integrator.conditions.survey.max_rate;
+            if courant > IMPLAUSIBLE_GROWTH * progress.report.courant_max.max(1.0) {
+                progress.suggested_step = 0.0;
+            }
+        }
+        Ok(simulation)
     }
 
-    fn check_size(&self, cells: usize) -> Result<()> {
-        check_memory("cells", cells, BYTES_PER_CELL[usize::from(self.stepper != Stepper::Explicit)])
+    /// Checks that there is memory for a run on `cells` cells that has `tracers` already.
+    fn check_size(&self, cells: usize, tracers: usize) -> Result<()> {
+        let features = [
+            !self.sources.is_empty(),
+            self.motion.is_fluid(),
+            matches!(self.control, Some(StepControl::LocalError(_))),
+        ];
+        let bytes = BYTES_PER_CELL[usize::from(self.stepper != Stepper::Explicit)]
+            + BYTES_PER_FEATURE * features.into_iter().filter(|&used| used).count()
+            + BYTES_PER_TRACER * (tracers + self.tracers.len());
+        check_memory("cells", cells, bytes)
     }
 
     fn space(&mut self, physics: Box<dyn Physics>, grid: &Grid, basis: Basis) -> Result<Space> {
@@ -136,9 +166,11 @@ impl Settings {
             if boundary::starts_at_origin(grid) { Boundary::Reflecting } else { Boundary::Outflow };
         let boundaries = self.boundaries.take().unwrap_or([inner, Boundary::Outflow]);
         boundary::check_pair(&boundaries, grid)?;
+        let edges = self.edges.take().unwrap_or_else(|| Box::new(LuisMuscl::default()));
+        edges.check()?;
         Ok(Space {
             physics,
-            edges: self.edges.take().unwrap_or_else(|| Box::new(LuisMuscl::default())),
+            edges,
             sources: std::mem::take(&mut self.sources),
             boundaries,
             motion: self.motion.clone(),
@@ -162,6 +194,8 @@ impl Settings {
         }
 
         let mut integrator = Integrator {
+            source_scratch: (!space.sources.is_empty())
+                .then(|| Box::new(Scratch::new(&progress.state))),
             space,
             sweeper: Sweeper::new(self.threads)?,
             conditions: Conditions::default(),
@@ -193,6 +227,18 @@ impl Settings {
     }
 }
 
+/// Checks the formulation in the coldest and the hottest cell.
+fn check_formulation(space: &Space, state: &State) -> Result<()> {
+    let colder = |a: &usize, b: &usize| {
+        state.cell(*a).temperature().total_cmp(&state.cell(*b).temperature())
+    };
+    let extremes = [(0..state.cells()).min_by(colder), (0..state.cells()).max_by(colder)];
+    extremes.into_iter().flatten().try_for_each(|cell| {
+        let checked = space.physics.check_formulation(state.cell(cell));
+        checked.map_err(|error| error.at("energy formulation", state.grid.centre(cell), state.time))
+    })
+}
+
 fn sample_tracer(state: &State, tracer: &dyn Fn(f64) -> f64) -> Result<Tracer> {
     let at = |x: f64| {
         finite("its value", tracer(x)).map_err(|error| error.at("initial tracer", x, state.time))
@@ -201,22 +247,4 @@ fn sample_tracer(state: &State, tracer: &dyn Fn(f64) -> f64) -> Result<Tracer> {
         (0..state.cells()).map(|cell| at(state.grid.centre(cell))).collect::<Result<_>>()?;
     let [first, last] = state.grid.ends();
     Ok(Tracer { values, inflow: [at(first)?, at(last)?] })
-}
-
-/// A checkpoint holds both primitives and conserved variables, and only its own gas links them.
-fn check_same_gas(space: &Space, state: &State, cell: usize) -> Result<()> {
-    let (primitive, stored) = (state.cell(cell), state.conserved(cell));
-    space
-        .physics
-        .check(&primitive)
-        .map_err(|error| error.at("checkpoint", state.grid.centre(cell), state.time))?;
-    let expected = space.physics.fluid(primitive, state.viscous_at(cell)).conserved(space.basis);
-    let allowed = 1e-9 * (expected[1].abs() + expected[2].abs());
-    if (1..3).all(|energy| (stored[energy] - expected[energy]).abs() <= allowed) {
-        return Ok(());
-    }
-    Err(Error::Incompatible {
-        what: "this gas",
-        with: "a checkpoint that was written with another",
-    })
 }

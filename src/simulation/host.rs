@@ -3,13 +3,9 @@
 use ndarray::{Array2, ArrayView1, ArrayView2};
 
 use super::{Derived, Simulation};
-use crate::error::{Error, Result, finite};
+use crate::error::{Error, Result, check_length, check_memory, collect, finite};
 use crate::spatial::{Fields, Goal, Space, Stage, State};
-use crate::state::Primitive;
-
-fn check_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
-    if found == expected { Ok(()) } else { Err(Error::LengthMismatch { name, found, expected }) }
-}
+use crate::state::{Conserved, Primitive};
 
 impl Simulation {
     /// Replaces each cell's state by `edit(x, state)`.
@@ -52,11 +48,9 @@ impl Simulation {
                 state.viscous_at(cell),
                 state.cell(cell).temperature(),
             );
-            state.set_cell(
-                cell,
-                found.ok_or(Error::Unphysical { mass, momentum, energy })?,
-                light_cone,
-            );
+            let found = found.ok_or(Error::Unphysical { mass, momentum, energy })?;
+            space.physics.check(&found)?;
+            state.set_cell(cell, found, light_cone);
             Ok(())
         })
     }
@@ -73,6 +67,7 @@ impl Simulation {
         self.driver.invalidate();
         self.driver.survey()?;
         let (state, integrator) = (&self.driver.progress.state, &mut self.driver.integrator);
+        check_memory("cells", state.cells(), size_of::<Conserved>())?;
         let mut change = Fields::zeros(state.cells());
         integrator.conditions.in_shock.resize(state.cells(), 0.0);
         let stage = Stage::at_start(state, &integrator.conditions, 1.0);
@@ -97,8 +92,7 @@ impl Simulation {
             Error::invalid("the index of the tracer", index as f64, "below the number of tracers");
         let tracer = self.driver.progress.state.tracers.get_mut(index).ok_or(unknown)?;
         check_length("the tracer", values.len(), tracer.values.len())?;
-        tracer.values =
-            values.iter().map(|&value| finite("a tracer", value)).collect::<Result<_>>()?;
+        tracer.values = collect("cells", values.iter().map(|&value| finite("a tracer", value)))?;
         Ok(())
     }
 
@@ -118,6 +112,7 @@ impl Simulation {
         mut edit: impl FnMut(&Space, &mut State, usize) -> Result<()>,
     ) -> Result<()> {
         let (progress, integrator) = (&mut self.driver.progress, &mut self.driver.integrator);
+        check_memory("cells", progress.state.cells(), progress.state.bytes_per_cell())?;
         let mut state = progress.state.clone();
         for cell in 0..state.cells() {
             edit(&integrator.space, &mut state, cell)

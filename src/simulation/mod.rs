@@ -5,6 +5,8 @@ mod builder;
 mod fields;
 mod host;
 mod observer;
+mod restart;
+mod snapshot;
 
 use std::fmt;
 
@@ -14,11 +16,14 @@ pub use builder::{Builder, Missing, Resumed};
 use fields::Derived;
 pub use observer::{AtTimes, Flow, Observer};
 
+/// The rounding, relative to the length of a run, of an output time that was summed from many parts.
+const SUMMED_ROUNDING: f64 = 1e-11;
+
 /// A gas on a grid, and everything needed to advance it.
 ///
 /// After any error it still holds its last good state and can go on.
 pub struct Simulation {
-    pub(crate) driver: Driver,
+    driver: Driver,
     derived: Derived,
 }
 
@@ -82,7 +87,7 @@ impl Simulation {
     }
 
     /// Steps until exactly `time`, or until `observer` says to stop. It sees the state before the
-    /// first step and after every step.
+    /// first step and after every step, and gets a time that it asks for within rounding of the end.
     pub fn run_observed(&mut self, time: f64, observer: &mut impl Observer) -> Result<Report> {
         require(
             time >= self.time() && time.is_finite(),
@@ -91,8 +96,9 @@ impl Simulation {
             "finite and not in the past",
         )?;
         let limit = self.driver.step_limit();
+        let slack = 4.0 * f64::EPSILON * time.abs() + SUMMED_ROUNDING * (time - self.time());
         let mut steps = 0;
-        while observer.observe(self)? == Flow::Continue && self.time() < time {
+        while self.show(observer, time, slack)? == Flow::Continue && self.time() < time {
             if steps == limit {
                 return Err(Error::StepLimit { limit, time: self.time() });
             }
@@ -130,6 +136,18 @@ impl Simulation {
     pub fn set_step_control(&mut self, control: StepControl) -> Result<()> {
         self.driver.control = control.validated(self.driver.integrator.implicit.is_none())?;
         Ok(())
+    }
+
+    /// Lets `observer` look. At the `end` of a run, the clock shows a time that it waits for if that
+    /// is only rounding away.
+    fn show(&mut self, observer: &mut impl Observer, end: f64, slack: f64) -> Result<Flow> {
+        let now = self.time();
+        let awaited =
+            observer.next_time().filter(|&next| now == end && (end..=end + slack).contains(&next));
+        self.driver.progress.state.time = awaited.unwrap_or(now);
+        let flow = observer.observe(self);
+        self.driver.progress.state.time = now;
+        flow
     }
 
     fn advance(&mut self, until: f64) -> Result<f64> {

@@ -1,7 +1,7 @@
 //! Watching a run.
 
 use super::Simulation;
-use crate::error::{Result, finite};
+use crate::error::{Result, collect, finite};
 
 /// Whether a run goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,11 +52,9 @@ pub struct AtTimes<F> {
 impl<F: FnMut(&Simulation) -> Result<Flow>> AtTimes<F> {
     /// An observer for `times`, in any order.
     pub fn new(times: impl IntoIterator<Item = f64>, action: F) -> Result<Self> {
-        let mut times = times
-            .into_iter()
-            .map(|time| finite("an output time", time))
-            .collect::<Result<Vec<f64>>>()?;
-        times.sort_by(|a, b| b.total_cmp(a));
+        let times = times.into_iter().map(|time| finite("an output time", time));
+        let mut times = collect("output times", times)?;
+        times.sort_unstable_by(|a, b| b.total_cmp(a));
         Ok(Self { times, action })
     }
 }

@@ -11,8 +11,8 @@ pub use frame::LaboratoryFrame;
 
 /// The right-hand side of ∇μ T^μν = Q u^ν + G^ν. Implement either method or both.
 ///
-/// The solver differentiates them for its Jacobian, so they may be arbitrarily stiff in an implicit
-/// run, and applies them in every energy formulation.
+/// The solver differentiates them for its Jacobian, and applies them in every energy formulation.
+/// They may be arbitrarily stiff, and have kinks and jumps.
 ///
 /// ```
 /// use relshock::scalar::Real;
@@ -90,9 +90,11 @@ impl<R: Real> FourForce<R> {
 #[inline(always)]
 pub(crate) fn forcing<R: Real, S: Source>(source: &S, at: &Local<R>) -> Forcing<R> {
     let (force, Primitive { u, ut, .. }) = (source.four_force(at), at.state);
-    let heat = at.state.lorentz_factor() * force.energy
-        - u * force.momentum
-        - ut * force.transverse_momentum;
+    let power = at.state.lorentz_factor() * force.energy;
+    let heat = power - u * force.momentum - ut * force.transverse_momentum;
+    // What is left of a force that only does work is rounding, which cold gas would feel.
+    let is_rounding = heat.abs().less(R::of(8.0 * f64::EPSILON) * power.abs());
+    let heat = R::select(is_rounding, R::zero(), heat);
     Forcing {
         heating: source.heating(at) + heat,
         along: force.momentum - heat * u,

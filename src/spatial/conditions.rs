@@ -17,6 +17,11 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
+    /// The cell with the largest Courant number.
+    pub fn fastest_cell(&self) -> usize {
+        self.rate.iter().position(|&rate| rate == self.max_rate).unwrap_or_default()
+    }
+
     /// The Courant number of a step, for comparing with thresholds.
     ///
     /// It is a shade low, so that at a round Courant number rounding cannot decide a comparison.
@@ -29,6 +34,8 @@ impl Survey {
 #[derive(Default)]
 pub(crate) struct Conditions {
     pub survey: Survey,
+    /// Whether the sources are left to the other parts of a split step.
+    pub without_sources: bool,
     /// Whether `first_order` and `damped` hold any flags.
     pub marked: bool,
     pub first_order: Vec<f64>,

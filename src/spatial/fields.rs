@@ -109,6 +109,28 @@ impl State {
         Primitive::from_array(self.primitive.get(cell))
     }
 
+    /// The rest mass in a cell.
+    pub fn mass(&self, cell: usize) -> f64 {
+        self.stored.values[cell] * self.grid.volume(cell)
+    }
+
+    /// The memory that a copy takes for each cell.
+    pub fn bytes_per_cell(&self) -> usize {
+        (11 + self.tracers.len()) * size_of::<f64>()
+    }
+
+    /// Becomes a copy of another state of the same run without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.time = other.time;
+        self.grid.copy_from(&other.grid);
+        self.primitive.values.clone_from(&other.primitive.values);
+        self.stored.values.clone_from(&other.stored.values);
+        self.viscous.clone_from(&other.viscous);
+        for (tracer, other) in self.tracers.iter_mut().zip(&other.tracers) {
+            tracer.values.clone_from(&other.values);
+        }
+    }
+
     /// Whether any gas moves across the grid.
     pub fn has_shear(&self) -> bool {
         self.primitive.rows()[3].iter().any(|&ut| ut != 0.0)

@@ -21,7 +21,7 @@ mod viscosity;
 use crate::boundary::{Boundary, END_NAMES, Ghosts};
 use crate::error::Result;
 use crate::scalar::Simd;
-use crate::state::{Basis, Primitive};
+use crate::state::{Basis, Conserved, Primitive};
 pub(crate) use conditions::Conditions;
 pub(crate) use fields::{Fields, State, Tracer, primitive_at, rows_of};
 pub(crate) use kernels::{EdgeKernel, Finish, Model, Physics, SourceKernel};
@@ -66,10 +66,14 @@ impl Space {
         self.edges.reach().min(2) + 1
     }
 
+    /// The conserved variables that a cell would have with another state.
+    pub fn conserved(&self, state: &State, cell: usize, primitive: Primitive) -> Conserved {
+        self.physics.fluid(primitive, state.viscous_at(cell)).conserved(self.basis)
+    }
+
     /// Gives a cell a state, and the conserved variables that go with it.
     pub fn set_primitive(&self, state: &mut State, cell: usize, primitive: Primitive) {
-        let conserved = self.physics.fluid(primitive, state.viscous_at(cell)).conserved(self.basis);
-        state.set_cell(cell, primitive, conserved);
+        state.set_cell(cell, primitive, self.conserved(state, cell, primitive));
     }
 
     fn features(&self, stage: &Stage<'_>) -> Features {
@@ -78,7 +82,7 @@ impl Space {
             transverse: self.transverse,
             geometry: stage.start.grid.geometry(),
             moving: !stage.conditions.face_speed.is_empty(),
-            sources: !self.sources.is_empty(),
+            sources: !self.sources.is_empty() && !stage.conditions.without_sources,
             viscous: !stage.conditions.viscous.is_empty(),
             thermal: law.is_thermal(),
             shifted: law.pressure_share() != 0.0,

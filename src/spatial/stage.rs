@@ -95,7 +95,7 @@ pub(crate) struct Summary {
 }
 
 impl Summary {
-    pub(super) fn join(mut self, other: &Self) -> Self {
+    pub fn join(mut self, other: &Self) -> Self {
         self.misfit = self.misfit.max(other.misfit);
         self.rate = self.rate.max(other.rate);
         self.stiffness = self.stiffness.max(other.stiffness);

@@ -1,6 +1,6 @@
 //! The sequence of kernels that one tile goes through.
 
-use super::kernels::{Areas, Assemble, Blend, Divergence, Finish, Flatten, Rates};
+use super::kernels::{Areas, Assemble, Blend, Divergence, Finish, Flatten, Rates, Tendencies};
 use super::load::Window;
 use super::tile::{Fallbacks, Features, GHOSTS, Row, Setup, Terms, Tile};
 use super::{Space, Stage, Summary};
@@ -18,6 +18,7 @@ pub(super) type Outputs<'a> = [&'a mut [f64]; TERMS];
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Task {
     Survey,
+    Tendencies,
     Record,
     Change,
     Advance(Finish),
@@ -141,11 +142,16 @@ impl Pass<'_> {
         let mut summary = Summary::default();
         tile.fallbacks = Fallbacks::default();
         self.load_inputs(&window, &setup, tile);
-        if !matches!(self.task, Task::Survey | Task::Record) {
+        if !matches!(self.task, Task::Survey | Task::Tendencies | Task::Record) {
             self.load_start(&window, &setup, tile);
         }
         match self.task {
             Task::Survey => self.survey(&setup, tile, outputs, &mut summary),
+            Task::Tendencies => {
+                space.physics.thermodynamics(&setup, tile);
+                self.stiffness(&setup, tile);
+                store(outputs, &tile.tendencies);
+            }
             Task::Record => {
                 self.terms(&window, &setup, tile);
                 for (output, (row, used, _)) in outputs.iter_mut().zip(tile.terms.rows(&features)) {
@@ -193,6 +199,7 @@ impl Pass<'_> {
             Task::Jacobian => self.jacobian(&window, &setup, tile, outputs[1]),
         }
         summary.shears = features.sources
+            && !matches!(self.task, Task::Survey | Task::Tendencies)
             && tile.forcing[2].interior(window.cells).iter().any(|force| force.abs() > 0.0);
         summary
     }
@@ -221,8 +228,9 @@ impl Pass<'_> {
 
     fn stiffness(&self, setup: &Setup, tile: &mut Tile) {
         if setup.features.sources {
-            tile.stiffness.value.fill(0.0);
-            self.space.sources.iter().for_each(|source| source.add_stiffness(setup, tile));
+            tile.tendencies.iter_mut().for_each(|row| row.value.fill(0.0));
+            self.space.sources.iter().for_each(|source| source.add_slopes(setup, tile));
+            setup.run_general(&Tendencies, tile);
         }
     }
 

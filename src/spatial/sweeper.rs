@@ -70,6 +70,12 @@ impl Sweeper {
         self.transfer.resize(if state.tracers.is_empty() { 0 } else { state.cells() + 1 }, 0.0);
     }
 
+    /// Makes `cell` the only one that failed.
+    pub fn blame(&mut self, cell: usize) {
+        self.misfit.fill(0.0);
+        self.misfit[cell] = f64::INFINITY;
+    }
+
     /// Fills `conditions.survey` for `state`.
     pub fn survey(
         &mut self,
@@ -90,7 +96,8 @@ impl Sweeper {
         )?;
         let mut survey = std::mem::take(&mut conditions.survey);
         survey.rate.resize(state.cells(), 0.0);
-        survey.stiffness.resize(if space.sources.is_empty() { 0 } else { state.cells() }, 0.0);
+        let has_sources = !space.sources.is_empty() && !conditions.without_sources;
+        survey.stiffness.resize(if has_sources { state.cells() } else { 0 }, 0.0);
         survey.viscous_target.resize(state.viscous.len(), 0.0);
         survey.viscous_heating.resize(state.viscous.len(), 0.0);
         let rows = [
@@ -121,6 +128,20 @@ impl Sweeper {
             }
         }
         Ok(())
+    }
+
+    /// What the sources do to each cell of `state`: the rates of change of θ, u and ut, and the
+    /// rates at which a departure of the temperature and of the velocity grows.
+    pub fn tendencies(
+        &mut self,
+        space: &Space,
+        state: &State,
+        conditions: &Conditions,
+        rates: &mut Fields<5>,
+    ) -> Result<()> {
+        rates.resize(state.cells());
+        let stage = Stage::at_start(state, conditions, 0.0);
+        self.run(space, &stage, Task::Tendencies, outputs(rates.rows_mut()), 1).map(drop)
     }
 
     /// Evaluates `stage` over the whole grid.
@@ -173,9 +194,8 @@ impl Sweeper {
         match &mut self.tiles[..threads] {
             #[cfg(feature = "rayon")]
             tiles @ [_, _, ..] => {
-                self.pool.iter().zip([(share, tiles)]).for_each(|(pool, (share, tiles))| {
-                    pool.install(|| share.run_threaded(&pass, tiles))
-                })
+                let pool = self.pool.as_ref().expect("several tiles come with a pool");
+                install(pool, || share.run_threaded(&pass, tiles))?;
             }
             tiles => share.run(&pass, &mut tiles[0]),
         }
@@ -187,6 +207,23 @@ impl Sweeper {
         self.missed_shear |= !space.transverse && (summary.shears || sheared_inflow);
         Ok(summary)
     }
+}
+
+/// Runs `work` in our own pool. A worker of a user's pool that waited for it would take up that
+/// pool's other jobs meanwhile, each on top of the last, so it lets a plain thread do the waiting.
+#[cfg(feature = "rayon")]
+fn install(pool: &rayon::ThreadPool, work: impl FnOnce() + Send) -> Result<()> {
+    if rayon::current_thread_index().is_none() {
+        pool.install(work);
+        return Ok(());
+    }
+    std::thread::scope(|scope| {
+        let waiter = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
+        let waiter = waiter
+            .map_err(|_| Error::TooLarge { what: "threads", count: pool.current_num_threads() })?;
+        waiter.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok(())
+    })
 }
 
 fn outputs<'a>(rows: impl IntoIterator<Item = &'a mut [f64]>) -> Outputs<'a> {

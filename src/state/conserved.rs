@@ -4,7 +4,8 @@
 //! the solver stores E + M and E − M. In slow cold gas it hides in E − D, so D is taken off both.
 
 use super::Primitive;
-use crate::eos::{EquationOfState, heat_and_modulus};
+use crate::eos::{self, EquationOfState, heat_and_modulus};
+use crate::error::{Result, require};
 use crate::scalar::Real;
 
 /// D, E + M − s D, E − M − s D and the transverse momentum, with s from the [`Basis`].
@@ -88,6 +89,25 @@ pub(crate) struct Fluid<R> {
     pub heat: R,
     /// ρ h c².
     pub modulus: R,
+}
+
+impl Fluid<f64> {
+    /// The fluid at a state, if the gas is sound there and no flux or recovery can overflow.
+    pub fn checked<G: EquationOfState>(gas: &G, state: Primitive) -> Result<Self> {
+        state.validated()?;
+        for (name, value) in [("the density", state.rho), ("the pressure", state.p)] {
+            // The fluxes hold products of two such values.
+            require((1e-100..=1e100).contains(&value), name, value, "between 1e-100 and 1e100")?;
+        }
+        eos::check(gas, state.temperature())?;
+        let fluid = Self::new(gas, state, None);
+        let (enthalpy, squared) = (fluid.inertia() / state.rho, fluid.lorentz * fluid.lorentz);
+        // The fluxes hold the square of the first, and the recovery that of the second.
+        for (name, value) in [("rho h W^2", fluid.inertia()), ("h^3 W^2", enthalpy.powi(3))] {
+            require(value * squared <= 1e150, name, value * squared, "at most 1e150")?;
+        }
+        Ok(fluid)
+    }
 }
 
 impl<R: Real> Fluid<R> {

@@ -1,5 +1,6 @@
 //! Measures of a step that decide whether it stands and how long the next may be.
 
+use super::Excess;
 use crate::spatial::sensors::rapidity_gap;
 use crate::spatial::{Space, State};
 use crate::state::Primitive;
@@ -7,7 +8,7 @@ use crate::state::Primitive;
 pub(super) const EXPLICIT_COURANT: f64 = 0.8;
 pub(super) const IMPLICIT_COURANT: f64 = 0.4;
 pub(super) const DEFAULT_CHANGE: f64 = 0.5;
-/// The relative change of a cell's volume, density or heat that counts like a wave crossing it.
+/// The relative change of a cell's volume or density that counts like a wave crossing it.
 const BULK_CHANGE: f64 = 0.5;
 /// Differences below this fraction of the sound speed are too small to hold back a step.
 const NEGLIGIBLE: f64 = 1e-6;
@@ -27,9 +28,14 @@ fn acoustic_gap(from: &Primitive, to: &Primitive) -> [f64; 2] {
 ///
 /// A wave that moves one cell changes it by the difference to its neighbour. Adding the mean
 /// difference of the whole grid keeps ripples in thin cells from setting the step.
-pub(super) fn change(space: &Space, start: &State, end: &State, gaps: &mut Vec<[f64; 3]>) -> f64 {
+pub(super) fn change(
+    space: &Space,
+    start: &State,
+    end: &State,
+    gaps: &mut Vec<[f64; 3]>,
+) -> Excess {
     let cells = start.cells();
-    let (mut bulk, mut mean) = (0.0_f64, [0.0; 3]);
+    let (mut bulk, mut mean) = (Excess::default(), [0.0; 3]);
     gaps.clear();
     for cell in 0..cells {
         let (old, new) = (start.cell(cell), end.cell(cell));
@@ -44,24 +50,23 @@ pub(super) fn change(space: &Space, start: &State, end: &State, gaps: &mut Vec<[
         } else {
             ratio(start.grid.widths[cell], end.grid.widths[cell])
         };
-        let cooled = if space.sources.is_empty() { 0.0 } else { 1.0 - new.p / old.p };
-        bulk = bulk
-            .max(squeezed)
-            .max(cooled)
-            .max(ratio(start.stored.values[cell], end.stored.values[cell]));
+        let packed = ratio(start.stored.values[cell], end.stored.values[cell]);
+        bulk.raise(squeezed.max(packed), cell);
     }
     let floor = 2.0 * mean[2] + NEGLIGIBLE * sound_scale(&end.cell(cells / 2));
-    let mut waves = 0.0_f64;
+    let mut most = Excess { factor: -(-bulk.factor).ln_1p() / BULK_CHANGE, ..bulk };
     for (cell, &[turn, push, ahead]) in gaps.iter().enumerate() {
         // A change that all cells share is no wave.
         let moved = (turn.abs() + push.abs()).min((turn - mean[0]).abs() + (push - mean[1]).abs());
-        waves = waves.max(moved / (ahead.max(gaps[cell.saturating_sub(1)][2]) + floor));
+        most.raise(moved / (ahead.max(gaps[cell.saturating_sub(1)][2]) + floor), cell);
     }
-    waves.max(-(-bulk).ln_1p() / BULK_CHANGE)
+    most
 }
 
-/// The root mean square of the relative differences between two states on the same cells.
-pub(super) fn difference(first: &State, second: &State) -> f64 {
+/// The root mean square of the relative differences between two states on the same cells, with
+/// the cell where they differ most.
+pub(super) fn difference(first: &State, second: &State) -> Excess {
+    let mut worst = Excess::default();
     let squares = (0..first.cells()).map(|cell| {
         let (a, b) = (first.cell(cell), second.cell(cell));
         let speed = sound_scale(&a).max(sound_scale(&b)) + a.velocity().abs();
@@ -70,7 +75,10 @@ pub(super) fn difference(first: &State, second: &State) -> f64 {
             (a.p - b.p) / a.p.max(b.p),
             rapidity_gap(&a, &b) / speed,
         ];
-        gaps.iter().fold(0.0_f64, |most, gap| most.max(gap * gap))
+        let square = gaps.iter().fold(0.0_f64, |most, gap| most.max(gap * gap));
+        worst.raise(square, cell);
+        square
     });
-    (squares.sum::<f64>() / first.cells() as f64).sqrt()
+    let factor = (squares.sum::<f64>() / first.cells() as f64).sqrt();
+    Excess { factor, ..worst }
 }

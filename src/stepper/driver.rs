@@ -1,7 +1,8 @@
 //! Chooses each step, retries it until it stands, and only then commits it.
 
 use super::control::{EXPLICIT_COURANT, IMPLICIT_COURANT};
-use super::judge::Verdict;
+use super::judge::{Retry, Verdict};
+use super::sources::Request;
 use super::{Integrator, Ledger, Report, StepControl, explicit};
 use crate::error::{Error, Result};
 
@@ -27,6 +28,8 @@ pub(crate) struct Progress {
     pub suggested_step: f64,
     /// The most cells that a moving mesh may have.
     pub budget: usize,
+    /// Whether the last step had the sources split off.
+    pub split: bool,
 }
 
 pub(crate) struct Driver {
@@ -51,6 +54,7 @@ struct Accepted {
     courant: f64,
     /// The size suggested for the step after it.
     next: f64,
+    split: bool,
 }
 
 impl Driver {
@@ -91,9 +95,7 @@ impl Driver {
         let survey = &self.integrator.conditions.survey;
         match self.integrator.implicit {
             Some(_) => f64::INFINITY,
-            None => {
-                (courant / survey.max_rate).min(explicit::STABLE_STIFFNESS / survey.max_stiffness)
-            }
+            None => courant / survey.max_rate,
         }
     }
 
@@ -101,7 +103,9 @@ impl Driver {
         let (crossing, suggested) =
             (1.0 / self.integrator.conditions.survey.max_rate, self.progress.suggested_step);
         let step = match self.control {
-            StepControl::Courant(courant) if suggested > 0.0 && self.follows_change() => {
+            StepControl::Courant(courant)
+                if suggested > 0.0 && (self.follows_change() || self.progress.split) =>
+            {
                 (courant * crossing).min(suggested)
             }
             StepControl::Courant(courant) => courant * crossing,
@@ -158,38 +162,45 @@ impl Driver {
     fn find_step(&mut self, until: f64, forced: bool) -> Result<Accepted> {
         self.survey()?;
         let time = self.progress.state.time;
-        let mut wanted =
-            if forced { self.stable_step(explicit::STABLE_COURANT) } else { self.proposed_step() };
-        let mut cause = "the step control asks for less than the smallest step allowed";
-        for _ in 0..MAX_RETRIES {
+        let mut retry = Retry {
+            step: if forced {
+                self.stable_step(explicit::STABLE_COURANT)
+            } else {
+                self.proposed_step()
+            },
+            cause: "the step control asks for less than the smallest step allowed",
+            cell: self.integrator.conditions.survey.fastest_cell(),
+        };
+        for attempt in 0..MAX_RETRIES {
             // The slack saves a sliver of a step when rounding leaves one.
-            let arrival = if wanted * (1.0 + 1e-9) >= until - time { until } else { time + wanted };
+            let arrives = retry.step * (1.0 + 1e-9) >= until - time;
+            let arrival = if arrives { until } else { time + retry.step };
             let step = arrival - time;
-            if !(step > 0.0 && step.is_finite()) || (step < self.limits.min_step && arrival < until)
-            {
+            if !(step > 0.0 && step.is_finite()) || (step < self.limits.min_step && !arrives) {
                 break;
             }
             self.survey()?;
             let courant = step * self.integrator.conditions.survey.max_rate;
             self.surveyed = false;
-            match self.judge(step, arrival, courant, forced)? {
-                Verdict::Stands { summary, next } => {
+            // A step that failed when split may do better coupled.
+            let after_split = self.progress.split && attempt == 0;
+            let request =
+                Request { step, after_split, max_courant: self.max_courant(courant, forced) };
+            match self.judge(request, arrival, courant, forced)? {
+                Verdict::Stands { summary, next, split } => {
                     // A step cut short to land on time says little about the next one.
-                    let next = if arrival == until {
-                        next.max(self.progress.suggested_step)
-                    } else {
-                        next
-                    };
-                    return Ok(Accepted { summary, step, courant, next });
+                    let keeps = arrives && next > 0.0;
+                    let next = if keeps { next.max(self.progress.suggested_step) } else { next };
+                    return Ok(Accepted { summary, step, courant, next, split });
                 }
-                Verdict::Retry(shorter, why) => (wanted, cause) = (shorter, why),
+                Verdict::Retry(shorter) => retry = shorter,
             }
             self.progress.report.rejected += 1;
         }
-        Err(self.failure(wanted, cause))
+        Err(self.failure(retry))
     }
 
-    fn commit(&mut self, Accepted { summary, step, courant, next }: Accepted) -> f64 {
+    fn commit(&mut self, Accepted { summary, step, courant, next, split }: Accepted) -> f64 {
         let reviews_mesh = self.reviews_mesh();
         let progress = &mut self.progress;
         std::mem::swap(&mut progress.state, &mut self.candidate);
@@ -197,7 +208,8 @@ impl Driver {
         progress.report.count_step(courant);
         progress.report.face_fallbacks += summary.fallbacks.faces;
         progress.report.kept_temperatures += summary.fallbacks.kept_temperatures;
-        progress.suggested_step = next;
+        progress.report.split_source_steps += u64::from(split);
+        (progress.suggested_step, progress.split) = (next, split);
         self.surveyed = true;
         if reviews_mesh {
             self.review_mesh();
@@ -206,13 +218,8 @@ impl Driver {
     }
 
     /// The error for a step that could not be made to stand.
-    fn failure(&self, step: f64, cause: &'static str) -> Error {
-        let state = &self.progress.state;
-        let (mut cell, residual) = self.integrator.worst_cell();
-        if residual.is_finite() && residual < 1e-3 {
-            let rates = self.integrator.conditions.survey.rate.iter().enumerate();
-            cell = rates.max_by(|a, b| a.1.total_cmp(b.1)).map_or(cell, |(cell, _)| cell);
-        }
+    fn failure(&self, Retry { step, cause, cell }: Retry) -> Error {
+        let (state, residual) = (&self.progress.state, self.integrator.sweeper.misfit[cell]);
         let (position, primitive) = (state.grid.centre(cell), state.cell(cell).to_array());
         Error::StepFailed {
             time: state.time,

@@ -5,7 +5,7 @@ use crate::spatial::{Conditions, Finish, Goal, Space, Stage, State, Summary, Swe
 
 /// The largest Courant number at which the step is stable.
 pub(super) const STABLE_COURANT: f64 = 1.0;
-/// The largest product of step and source rate at which it follows the sources.
+/// The largest product of step and source rate at which the sources can be among its terms.
 pub(super) const STABLE_STIFFNESS: f64 = 0.25;
 
 /// Whether the sources are slow enough for a step of this size.

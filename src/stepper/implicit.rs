@@ -3,7 +3,7 @@
 use super::rows::Rows;
 use super::systems::{Equations, Linearised, Update};
 use super::{Iteration, NO_STATE, Report, Stepper, Trouble, explicit, weights};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grid::Geometry;
 use crate::newton::{Matrix, Method, Preconditioner, Solver, Stop};
 use crate::spatial::{
@@ -15,6 +15,8 @@ use crate::state::Primitive;
 const SDIRK_DIAGONAL: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// The largest θ × Courant number at which the plain update is a contraction.
 const CONTRACTING_COURANT: f64 = 0.51;
+/// Up to this Courant number one update of an explicit guess is stable, however weak the waves.
+const UNSOLVED_COURANT: f64 = 0.5;
 /// Above this Courant number relaxation sweeps cost more than the Newton iterations they save.
 const RELAXING_COURANT: f64 = 16.0;
 /// The misfit at which they hand over to Newton's method.
@@ -96,6 +98,15 @@ impl Implicit {
         Ok(())
     }
 
+    /// How far the implicit weight of a step exceeds the 1/2 of second order.
+    pub fn bias(&self, conditions: &Conditions, step: f64) -> f64 {
+        match self.stepper {
+            Stepper::CrankNicolson => weights::damped_half(conditions, step) - 0.5,
+            Stepper::BackwardEuler => 0.5,
+            Stepper::Sdirk2 | Stepper::Explicit => 0.0,
+        }
+    }
+
     pub(super) fn step(
         &mut self,
         mut step: Step<'_>,
@@ -161,7 +172,8 @@ impl Solvers {
         let stage =
             Stage { past, time: start.time + size, ..Stage::at_start(start, conditions, size) };
         let mut equations = Equations::new(space, step.sweeper, stage);
-        if let (Stop::Tolerance { tolerance, .. }, false) = (self.stop, predicted) {
+        let is_stable_unsolved = predicted && courant <= UNSOLVED_COURANT;
+        if let (Stop::Tolerance { tolerance, .. }, false) = (self.stop, is_stable_unsolved) {
             equations.insist_on_progress(tolerance);
         }
         let automatic = self.iteration == Iteration::Automatic;
@@ -241,6 +253,11 @@ impl Solvers {
         let spent = self.newton.last_report();
         report.iterations += spent.iterations as u64;
         report.jacobians += spent.jacobians as u64;
-        outcome.map(drop).map_err(|_| "the nonlinear iteration did not converge")
+        outcome.map(drop).map_err(|error| {
+            if !matches!(error, Error::NotConverged { .. } | Error::Singular { .. }) {
+                equations.fatal.get_or_insert(error);
+            }
+            "the nonlinear iteration did not converge"
+        })
     }
 }

@@ -39,10 +39,11 @@ pub struct Balance {
 }
 
 impl Balance {
-    /// The largest size of the four relative errors.
+    /// The largest size of the four relative errors, or NaN if one is.
     pub fn largest_error(&self) -> f64 {
         let accounts = [self.mass, self.momentum, self.energy, self.transverse_momentum];
-        accounts.iter().fold(0.0, |most, account| most.max(account.relative_error.abs()))
+        let sizes = accounts.into_iter().map(|account| account.relative_error.abs());
+        sizes.max_by(f64::total_cmp).unwrap_or_default()
     }
 }
 

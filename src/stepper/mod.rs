@@ -11,6 +11,7 @@ mod remesh;
 mod report;
 mod rows;
 mod settings;
+mod sources;
 mod steady;
 mod systems;
 mod weights;
@@ -25,14 +26,32 @@ pub(crate) use ledger::Ledger;
 pub use ledger::{Account, Balance};
 pub use report::Report;
 pub use settings::{Iteration, StepControl, Stepper};
+pub(crate) use sources::Scratch;
 pub use steady::{SteadyReport, SteadySolver};
 
 /// Why one attempt at a step gave no state.
 pub(crate) enum Trouble {
     /// Some cells failed; the sweeper's misfit says which. The ladder may mend it.
     Cells(&'static str),
+    /// The sources raised the Courant number to this before the flow moved.
+    SpeedUp(f64),
     /// Nothing will mend it.
     Fatal(Error),
+}
+
+/// How many times too long a step was, and the cell that says so.
+#[derive(Clone, Copy, Debug, Default)]
+struct Excess {
+    factor: f64,
+    cell: usize,
+}
+
+impl Excess {
+    fn raise(&mut self, factor: f64, cell: usize) {
+        if factor > self.factor {
+            *self = Self { factor, cell };
+        }
+    }
 }
 
 impl From<Error> for Trouble {
@@ -55,6 +74,8 @@ pub(crate) struct Integrator {
     pub conditions: Conditions,
     /// `None` in an explicit run.
     pub implicit: Option<Implicit>,
+    /// `None` in a run without sources.
+    pub source_scratch: Option<Box<Scratch>>,
 }
 
 impl Integrator {
@@ -76,6 +97,7 @@ impl Integrator {
 
     /// Gives the equations a transverse component.
     pub fn enable_transverse(&mut self, state: &State, cells: usize) -> Result<()> {
+        self.sweeper.missed_shear = false;
         if state.grid.geometry() != Geometry::Planar {
             return Err(Error::Incompatible {
                 what: "a transverse velocity",
@@ -83,8 +105,10 @@ impl Integrator {
             });
         }
         self.space.transverse = true;
-        self.sweeper.missed_shear = false;
-        self.implicit.as_mut().map_or(Ok(()), |implicit| implicit.reshape(&self.space, cells))
+        let reshape = |implicit: &mut Implicit| implicit.reshape(&self.space, cells);
+        let outcome = self.implicit.as_mut().map_or(Ok(()), reshape);
+        self.space.transverse = outcome.is_ok();
+        outcome
     }
 
     /// The states just beyond the two ends; none if they are joined.
@@ -147,7 +171,7 @@ impl Integrator {
     ) -> Result<Summary, Trouble> {
         self.prepare(start, step, end)?;
         let outside = self.outside(start, end.time);
-        let Self { space, sweeper, conditions, implicit } = self;
+        let Self { space, sweeper, conditions, implicit, .. } = self;
         let summary = match implicit {
             Some(implicit) => implicit.step(
                 implicit::Step { space, sweeper, start, step, end },
@@ -159,6 +183,11 @@ impl Integrator {
         }?;
         if !space.motion.is_fixed() {
             let [first, last] = start.grid.ends();
+            let is_curved = start.grid.geometry() != Geometry::Planar;
+            if is_curved && summary.travel[0] < 0.0 && first + summary.travel[0] <= 0.0 {
+                sweeper.blame(0);
+                return Err(Trouble::Cells("the mesh motion carries it through the origin"));
+            }
             end.grid.place_faces([first + summary.travel[0], last + summary.travel[1]]);
         }
         tracers::advect(start, &sweeper.transfer, &space.boundaries, end);

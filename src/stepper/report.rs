@@ -29,6 +29,9 @@ pub struct Report {
     /// Cells, summed over steps, whose heat was below the rounding error of their energy, and which
     /// kept their temperature. The internal formulations follow such gas properly.
     pub kept_temperatures: u64,
+    /// Steps in which each cell followed the sources by itself, in substeps, because they changed
+    /// too fast or too abruptly to be terms of the step's equations.
+    pub split_source_steps: u64,
     /// Cells split by a moving mesh.
     pub splits: u64,
     /// Pairs of cells merged by a moving mesh.
@@ -46,21 +49,23 @@ impl Report {
         self.courant_max = self.courant_max.max(courant);
     }
 
-    /// The counters, in the order in which a checkpoint stores them.
-    pub(crate) fn counters(&mut self) -> [&mut u64; 12] {
+    /// The counters, with the names under which a checkpoint stores them.
+    pub(crate) fn counters(&mut self) -> impl Iterator<Item = (&'static str, &mut u64)> {
         [
-            &mut self.steps,
-            &mut self.rejected,
-            &mut self.iterations,
-            &mut self.relaxations,
-            &mut self.jacobians,
-            &mut self.lowered_order,
-            &mut self.damped,
-            &mut self.shortened,
-            &mut self.face_fallbacks,
-            &mut self.kept_temperatures,
-            &mut self.splits,
-            &mut self.merges,
+            ("steps", &mut self.steps),
+            ("rejected", &mut self.rejected),
+            ("iterations", &mut self.iterations),
+            ("relaxations", &mut self.relaxations),
+            ("jacobians", &mut self.jacobians),
+            ("lowered_order", &mut self.lowered_order),
+            ("damped", &mut self.damped),
+            ("shortened", &mut self.shortened),
+            ("face_fallbacks", &mut self.face_fallbacks),
+            ("kept_temperatures", &mut self.kept_temperatures),
+            ("split_source_steps", &mut self.split_source_steps),
+            ("splits", &mut self.splits),
+            ("merges", &mut self.merges),
         ]
+        .into_iter()
     }
 }

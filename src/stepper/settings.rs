@@ -29,7 +29,7 @@ pub enum Stepper {
 #[non_exhaustive]
 pub enum StepControl {
     /// The step times the fastest signal speed relative to a cell, over that cell's width, is this
-    /// at its largest.
+    /// at its largest. The cells next to the origin count as up to half as wide.
     Courant(f64),
     /// Shocks and sound waves move about this many cells in a step, however thin other cells are.
     Change(f64),

@@ -1,30 +1,19 @@
 //! Bad input gets a typed error that names the value, and leaves a simulation as it was.
 
-use relshock::energy::CompactInternalEnergy;
+use relshock::energy::{CompactInternalEnergy, Evolved, TotalEnergy};
 use relshock::ndarray::array;
 use relshock::newton::Stop;
 use relshock::reconstruction::{Data, Luis, Muscl, Reconstruction};
 use relshock::source::{PowerLawCooling, ThermalRelaxation};
 use relshock::{
     Boundary, Error, Geometry, Grid, IdealGas, MeshMotion, Primitive, Result, Simulation,
-    SteadySolver, StepControl, Stepper, TaubMathews,
+    SteadySolver, StepControl, Stepper, TaubMathews, flux,
 };
 
 use crate::common::*;
 
 fn rest(_: f64) -> Primitive {
     Primitive::new(1.0, 0.0, 1.0)
-}
-
-#[track_caller]
-fn refusal<T>(outcome: Result<T>, words: &[&str]) -> Error {
-    let error = outcome.err().expect("bad input was accepted");
-    let message = error.to_string();
-    assert!(
-        words.iter().all(|word| message.contains(word)) && !message.contains('\n'),
-        "{message}"
-    );
-    error
 }
 
 #[test]
@@ -203,5 +192,86 @@ fn limits_end_a_run_that_would_hang() -> Result<()> {
             && simulation.report().shortened > 0
     );
     assert!(simulation.states().all(|state| state.validated().is_ok()));
+    Ok(())
+}
+
+#[test]
+fn fluxes_and_recovery_are_right_or_refused_at_every_size() {
+    let (gas, dice, mut refused) = (gas(5.0 / 3.0), &mut Dice::new(), 0);
+    for _ in 0..2000 {
+        let (size, temperature) = (dice.decades(-290.0, 200.0), dice.decades(-6.0, 100.0));
+        let state = |size: f64| Primitive::new(size, 0.5, size * temperature);
+        let mass_flux = |size: f64| {
+            Ok::<_, Error>(flux::hllc(&gas, state(size), state(0.1 * size))?.mass / size)
+        };
+        let speed = |size: f64| Ok::<_, Error>(flux::signal_speeds(&gas, state(size))?[1]);
+        let evolved = Evolved::from_primitive(&TotalEnergy, &gas, state(size));
+        let recovered = evolved.and_then(|evolved| evolved.recover(&TotalEnergy, &gas));
+        let pairs = [
+            (mass_flux(size), mass_flux(1.0)),
+            (speed(size), speed(1.0)),
+            (recovered.map(|state| state.temperature()), Ok(temperature)),
+        ];
+        for pair in pairs {
+            if let (Ok(found), Ok(expected)) = pair {
+                assert_near(found, expected, 1e-8);
+            } else {
+                assert!(temperature > 1e40, "{:?} was refused", state(size));
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 0);
+}
+
+#[test]
+fn totals_that_overflow_are_refused_and_never_look_balanced() -> Result<()> {
+    let sphere = Grid::uniform(0.0..1e80, 8)?.with_geometry(Geometry::Spherical)?;
+    refusal(interval(4, |_| Primitive::new(1e80, 0.0, 1e80)).grid(sphere).build(), &["total"]);
+    let mut balance = interval(4, rest).build()?.balance();
+    balance.energy.relative_error = f64::NAN;
+    assert!(balance.largest_error().is_nan());
+    Ok(())
+}
+
+#[test]
+fn a_mesh_is_stopped_at_the_origin() -> Result<()> {
+    for stepper in BOTH {
+        let shell = Grid::uniform(0.1..1.0, 20)?.with_geometry(Geometry::Cylindrical)?;
+        let builder = interval(4, rest).grid(shell).stepper(stepper);
+        let mut simulation = builder.mesh(MeshMotion::prescribed(|_, _| -0.5)).build()?;
+        let error = refusal(simulation.run_until(1.0), &["origin"]);
+        assert!(matches!(error, Error::StepFailed { cell: 0, .. }));
+        assert!((0.0..1e-9).contains(&simulation.grid().faces()[0]));
+    }
+    Ok(())
+}
+
+#[test]
+fn a_refused_transverse_velocity_leaves_no_trace() -> Result<()> {
+    let shears_at_first =
+        |t: f64, inside: Primitive| inside.with_transverse(f64::from(t > 0.0 && t < 1.0));
+    let builder = interval(4, rest).grid(unit_grid(20).with_geometry(Geometry::Spherical)?);
+    let mut simulation =
+        builder.boundaries(Boundary::Reflecting, Boundary::custom(shears_at_first)).build()?;
+    refusal(simulation.step(), &["transverse"]);
+    simulation.set_time(1.0)?;
+    simulation.step().map(drop)
+}
+
+#[test]
+fn a_failed_step_names_the_cell_that_caused_it() -> Result<()> {
+    // The thin gas runs out of heat first, while the step is set by the hot gas far from it.
+    let initial = |x: f64| {
+        Primitive::new(1.0, 0.0, if (0.25..0.3).contains(&x) { 1e-9 } else { 1e-8 * (1.0 + x) })
+    };
+    for stepper in BOTH {
+        let builder = interval(20, initial).stepper(stepper);
+        let mut simulation = builder.source(PowerLawCooling::new(1e-9, 0.0, 0.0)?).build()?;
+        assert!(matches!(
+            refusal(simulation.run_until(10.0), &["heat"]),
+            Error::StepFailed { cell: 5, .. }
+        ));
+    }
     Ok(())
 }

@@ -1,79 +1,16 @@
-//! Restarts, and files that are not what they should be.
+//! Checkpoint files of every version, and files that are not what they should be.
 
 use std::fs;
 
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
-use relshock::energy::InternalEnergy;
 use relshock::problems::RiemannProblem;
-use relshock::{Checkpoint, Error, MeshMotion, Result, Simulation, StepControl, Stepper};
+use relshock::{Checkpoint, Error, Result, Simulation, StepControl, Stepper};
 
 use crate::common::*;
-use crate::support::shell::{plateau_lorentz, star};
 
 /// Tube 1 with a tracer and viscosity 0.5, after explicit steps to t = 0.1 on 40 cells.
 const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/checkpoint-v1.bin");
-
-#[test]
-fn a_restarted_run_equals_the_uninterrupted_one() -> Result<()> {
-    let (tube, path) = (RiemannProblem::tube(2)?, scratch("restart").join("run.chk"));
-    let settings = [
-        (Stepper::Explicit, StepControl::Courant(0.8), MeshMotion::Fixed, 0.5),
-        (Stepper::CrankNicolson, StepControl::Courant(0.4), MeshMotion::Fixed, 0.0),
-        (Stepper::CrankNicolson, StepControl::Courant(2.0), MeshMotion::Fixed, 0.0),
-        (
-            Stepper::Sdirk2,
-            StepControl::LocalError(1e-2),
-            MeshMotion::prescribed(|x, _| 0.1 * x),
-            0.0,
-        ),
-        (Stepper::Explicit, StepControl::Courant(0.8), MeshMotion::Fluid, 0.0),
-        (Stepper::CrankNicolson, StepControl::Change(0.5), MeshMotion::Fluid, 0.0),
-    ];
-    for (stepper, control, motion, viscosity) in settings {
-        let builder = || {
-            Simulation::builder()
-                .gas(gas(5.0 / 3.0))
-                .stepper(stepper)
-                .step_control(control)
-                .mesh(motion.clone())
-                .viscosity(viscosity)
-        };
-        let mut original = run(
-            builder().grid(unit_grid(100)).initial(|x| tube.exact(x, 0.0)).tracer(sine).build(),
-            0.07,
-        );
-        original.checkpoint().save(&path)?;
-        original.run_until(0.2)?;
-        let restarted = run(builder().resume(Checkpoint::load(&path)?).build(), 0.2);
-        assert_eq!(restarted.checkpoint(), original.checkpoint());
-    }
-    Ok(())
-}
-
-#[test]
-fn a_restart_may_change_the_settings_but_not_the_gas() -> Result<()> {
-    let tube = RiemannProblem::tube(1)?;
-    let viscous = run(
-        tube.builder(unit_grid(300))
-            .viscosity(2.0)
-            .energy(relshock::energy::PseudoTotalEnergy)
-            .build(),
-        0.1,
-    );
-    let resume = |gamma: f64| Simulation::builder().resume(viscous.checkpoint()).gas(gas(gamma));
-    let simulation = run(
-        resume(5.0 / 3.0)
-            .energy(InternalEnergy::default())
-            .stepper(Stepper::Explicit)
-            .courant(0.6)
-            .build(),
-        0.4,
-    );
-    assert_near(plateau_lorentz(&tube, &simulation), star(&tube).lorentz_factor(), 0.01);
-    assert!(matches!(resume(1.4).build(), Err(Error::Incompatible { .. })));
-    Ok(())
-}
 
 #[test]
 fn the_version_1_file_opens_whole() -> Result<()> {
@@ -89,14 +26,96 @@ fn the_version_1_file_opens_whole() -> Result<()> {
     Ok(())
 }
 
+fn fixture(name: &str) -> std::path::PathBuf {
+    std::path::Path::new(FIXTURE).with_file_name(format!("checkpoint-{name}.bin"))
+}
+
+fn resumed(name: &str) -> Result<Simulation> {
+    Simulation::builder().resume(Checkpoint::load(fixture(name))?).gas(gas(5.0 / 3.0)).build()
+}
+
+#[test]
+fn every_fixture_loads_and_survives_the_current_format() -> Result<()> {
+    let (copy, mut count) = (scratch("fixtures").join("copy.chk"), 0);
+    for entry in fs::read_dir(fixture("").parent().unwrap()).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "bin") {
+            let checkpoint = Checkpoint::load(&path)?;
+            checkpoint.save(&copy)?;
+            // A total that overflowed is NaN, which equals nothing.
+            assert_eq!(format!("{:?}", Checkpoint::load(&copy)?), format!("{checkpoint:?}"));
+            count += 1;
+        }
+    }
+    assert!(count >= 6);
+    Ok(())
+}
+
+#[test]
+fn version_1_files_with_a_runaway_step_go_on_under_any_control() -> Result<()> {
+    for (name, steps) in [("v1-long", 2000), ("v1-runaway", 1000)] {
+        let mut simulation = resumed(name)?;
+        assert_eq!((simulation.report().steps, simulation.grid().cells()), (steps, 16));
+        assert_below(simulation.balance().largest_error(), 1e-13);
+        simulation.set_step_control(StepControl::Change(0.5))?;
+        assert_below(simulation.step()?, 0.1);
+        assert_eq!(simulation.report().rejected, 0);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_version_1_file_of_cold_gas_refuses_another_gas() -> Result<()> {
+    assert_eq!(resumed("v1-cold")?.pressure()[0], 1e-10);
+    let other =
+        Simulation::builder().resume(Checkpoint::load(fixture("v1-cold"))?).gas(gas(4.0 / 3.0));
+    assert!(matches!(other.build(), Err(Error::Incompatible { .. })));
+    Ok(())
+}
+
+#[test]
+fn the_version_2_file_opens_whole() -> Result<()> {
+    let simulation = resumed("v2")?;
+    let report = simulation.report();
+    assert_eq!((simulation.time(), report.steps, report.split_source_steps), (0.1, 5, 5));
+    assert_eq!(
+        (simulation.density()[20], simulation.tracer(0).unwrap()[20]),
+        (3.53293229651178, 0.47633076870144925)
+    );
+    assert_below(simulation.balance().largest_error(), 1e-14);
+    Ok(())
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_follows_links_and_keeps_permissions() -> Result<()> {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let (directory, checkpoint) = (scratch("links"), Checkpoint::load(FIXTURE)?);
+    let [outer, inner, target] =
+        ["outer", "runs/inner", "runs/target"].map(|name| directory.join(name));
+    fs::create_dir(directory.join("runs")).unwrap();
+    symlink("runs/inner", &outer).and_then(|()| symlink("target", &inner)).unwrap();
+    checkpoint.save(&outer)?;
+    for mode in [0o600, 0o664] {
+        fs::set_permissions(&target, fs::Permissions::from_mode(mode)).unwrap();
+        checkpoint.save(&outer)?;
+        assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, mode);
+    }
+    assert!(outer.is_symlink() && inner.is_symlink() && Checkpoint::load(&target)? == checkpoint);
+    symlink("loop", directory.join("loop")).unwrap();
+    assert!(matches!(checkpoint.save(directory.join("loop")), Err(Error::Io { .. })));
+    Ok(())
+}
+
 fn load(bytes: &[u8], directory: &std::path::Path) -> Result<Checkpoint> {
     fs::write(directory.join("mutant.chk"), bytes).unwrap();
     Checkpoint::load(directory.join("mutant.chk"))
 }
 
-/// The fixture with one word replaced, under a right checksum.
-fn with_word(index: usize, word: u64) -> Vec<u8> {
-    let mut bytes = fs::read(FIXTURE).unwrap();
+/// A fixture with one word replaced, under a right checksum.
+fn with_word(name: &str, index: usize, word: u64) -> Vec<u8> {
+    let mut bytes = fs::read(fixture(name)).unwrap();
     bytes.truncate(bytes.len() - 4);
     bytes[8 * index..][..8].copy_from_slice(&word.to_le_bytes());
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
@@ -109,10 +128,11 @@ fn unusable_files_get_clear_errors() {
     let files = [
         (b"x,rho\n1,2\n".to_vec(), "RELSHOCK"),
         (Vec::new(), "RELSHOCK"),
-        (with_word(1, 2), "version is 2"),
-        (with_word(2, u64::MAX), "18446744073709551615 cells"),
-        (with_word(3, 1 << 60), "budget"),
-        (with_word(4, 1 << 62), "tracers"),
+        (with_word("v1", 1, 3), "version is 3"),
+        (with_word("v2", 2, u64::from_le_bytes(*b"age\0\0\0\0\0")), "\"time\" has 0 entries"),
+        (with_word("v1", 2, u64::MAX), "18446744073709551615 cells"),
+        (with_word("v1", 3, 1 << 60), "budget"),
+        (with_word("v1", 4, 1 << 62), "tracers"),
     ];
     for (bytes, words) in files {
         let error = load(&bytes, &directory).unwrap_err();
@@ -126,7 +146,11 @@ fn unusable_files_get_clear_errors() {
 
 #[test]
 fn every_damaged_file_is_refused() {
-    let (directory, valid) = (scratch("damaged"), fs::read(FIXTURE).unwrap());
+    ["v1", "v2"].into_iter().for_each(check_damaged);
+}
+
+fn check_damaged(name: &str) {
+    let (directory, valid) = (scratch("damaged"), fs::read(fixture(name)).unwrap());
     let damage = (0..valid.len(), 1..=255_u8, 0..3);
     let outcome = TestRunner::deterministic().run(&damage, |(at, flips, kind)| {
         let mut bytes = valid.clone();
@@ -146,10 +170,14 @@ fn every_damaged_file_is_refused() {
 
 #[test]
 fn wrong_numbers_under_a_right_checksum_give_an_error_or_a_physical_run() {
-    let (directory, words) = (scratch("rewritten"), fs::read(FIXTURE).unwrap().len() / 8);
+    ["v1", "v2"].into_iter().for_each(check_rewritten);
+}
+
+fn check_rewritten(name: &str) {
+    let (directory, words) = (scratch("rewritten"), fs::read(fixture(name)).unwrap().len() / 8);
     let word = prop_oneof![any::<u64>(), 0..20_u64, any::<f64>().prop_map(f64::to_bits)];
     let outcome = TestRunner::deterministic().run(&(1..words, word), |(index, word)| {
-        let resumed = load(&with_word(index, word), &directory).and_then(|checkpoint| {
+        let resumed = load(&with_word(name, index, word), &directory).and_then(|checkpoint| {
             Simulation::builder().resume(checkpoint).gas(gas(5.0 / 3.0)).build()
         });
         if let Ok(mut simulation) = resumed {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use relshock::energy::EnergyFormulation;
+use relshock::energy::{EnergyFormulation, Law};
 use relshock::eos::EquationOfState;
 use relshock::newton::{Matrix, Method, Preconditioner};
 use relshock::problems::RiemannProblem;
 use relshock::reconstruction::{Reconstruction, Stencil};
 use relshock::scalar::Real;
-use relshock::{Iteration, Primitive, Result};
+use relshock::{Error, Iteration, Primitive, Result, SteadySolver};
 
 use crate::common::*;
 
@@ -78,5 +78,107 @@ fn a_tube_runs_on_four_parts_written_outside_the_crate() -> Result<()> {
     assert_near(simulation.energy_variable()[99], tube.exact(1.0, 0.0).p.powf(0.6), 1e-6);
     assert_eq!(factorisations.load(Ordering::Relaxed) as u64, simulation.report().jacobians);
     assert!(simulation.report().jacobians >= simulation.report().steps);
+    Ok(())
+}
+
+struct Unlicensed;
+
+impl Preconditioner for Unlicensed {
+    fn factor(&mut self, _matrix: &Matrix) -> Result<()> {
+        Err(Error::invalid("the key", 1.0, "2"))
+    }
+
+    fn solve(&mut self, _rhs: &mut [f64]) {}
+}
+
+#[test]
+fn a_preconditioners_own_error_comes_back_unchanged() -> Result<()> {
+    let builder = RiemannProblem::tube(0)?.builder(unit_grid(40)).preconditioner(Unlicensed);
+    let mut simulation = builder.courant(2.0).build()?;
+    let steady = simulation.solve_steady(SteadySolver::default()).unwrap_err();
+    for error in [steady, simulation.step().unwrap_err()] {
+        assert!(matches!(error, Error::InvalidValue { name: "the key", .. }), "{error}");
+    }
+    Ok(())
+}
+
+/// h − 1 = offset + slope θ, with a claim about its index.
+#[derive(Clone)]
+struct Linear(f64, f64, Option<f64>);
+
+impl EquationOfState for Linear {
+    fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R {
+        R::of(self.0) + R::of(self.1) * temperature
+    }
+
+    fn constant_index(&self) -> Option<f64> {
+        self.2
+    }
+}
+
+/// W p^power, with a claim about its law.
+#[derive(Clone)]
+struct Power(f64, Law);
+
+impl EnergyFormulation for Power {
+    fn variable<R: Real, G: EquationOfState>(&self, _gas: &G, state: &Primitive<R>) -> R {
+        state.lorentz_factor() * state.p.powf(self.0)
+    }
+
+    fn law(&self) -> Law {
+        self.1
+    }
+}
+
+/// Van Leer's limiter, which is 0/0 in uniform gas, plus a multiple of the cell's value.
+#[derive(Clone)]
+struct VanLeer(f64);
+
+impl Reconstruction for VanLeer {
+    fn offset<R: Real>(&self, stencil: &Stencil<R>) -> R {
+        let (a, b) = (stencil.difference(-1), stencil.difference(0));
+        if self.0 == 0.0 {
+            (a * b).max(R::zero()) / (a + b)
+        } else {
+            R::of(self.0) * stencil.value(0)
+        }
+    }
+}
+
+#[test]
+fn inconsistent_parts_are_refused_by_build() -> Result<()> {
+    let tube = RiemannProblem::tube(0)?;
+    let build = |gas: Linear, formulation: Power, scheme: VanLeer| {
+        tube.builder(unit_grid(8)).gas(gas).energy(formulation).reconstruction(scheme).build()
+    };
+    let (gas, entropy) = (Linear(0.0, 2.5, Some(5.0 / 3.0)), Power(0.6, Law::ShockHeated));
+    build(gas.clone(), entropy.clone(), VanLeer(0.0))?;
+    for (gas, words) in
+        [(Linear(1.0, 2.5, None), "vanishes"), (Linear(0.0, 4.0, gas.2), "constant index")]
+    {
+        refusal(build(gas, entropy.clone(), VanLeer(0.0)), &[words]);
+    }
+    let formulations = [
+        (Power(f64::NAN, Law::ShockHeated), "NaN"),
+        (Power(-0.6, Law::ShockHeated), "slope"),
+        (Power(0.75, Law::ShockHeated), "defect"),
+        (Power(1.0, Law::Conservative { pressure_share: 0.0 }), "its law"),
+    ];
+    for (formulation, words) in formulations {
+        refusal(build(gas.clone(), formulation, VanLeer(0.0)), &["formulation", words]);
+    }
+    refusal(build(gas, entropy, VanLeer(1.0)), &["uniform gas"]);
+    Ok(())
+}
+
+#[test]
+fn a_limiter_that_divides_zero_by_zero_falls_back_and_is_counted() -> Result<()> {
+    let tube = RiemannProblem::tube(0)?;
+    for stepper in BOTH {
+        let builder = tube.builder(unit_grid(200)).stepper(stepper).reconstruction(VanLeer(0.0));
+        let simulation = run(builder.build(), 0.4);
+        assert_below(density_error(&tube, &simulation), 0.1);
+        assert!(simulation.report().face_fallbacks > 0);
+    }
     Ok(())
 }

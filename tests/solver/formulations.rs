@@ -10,7 +10,7 @@ use relshock::{Grid, Primitive, Result, Stepper};
 use crate::common::*;
 use crate::support::cases::{CASES, Energy};
 use crate::support::setups::{cold_wave, entropy_error, smooth_wave};
-use crate::support::shell::{median_by_position, plateau_lorentz, star};
+use crate::support::shell::{median_by_position, plateau_lorentz, star, swept_share};
 
 #[test]
 fn every_case_of_the_paper_holds_its_courant_number() -> Result<()> {
@@ -24,7 +24,12 @@ fn every_case_of_the_paper_holds_its_courant_number() -> Result<()> {
             match case.tube {
                 0 | 1 => assert_near(plateau, exact, 0.01),
                 2 | 3 => assert_near(plateau, exact, 0.05),
-                _ => assert_below(density_error(&problem, &simulation), 0.3),
+                _ => {
+                    // The shell is smeared over many cells, and its front sweeps up too much.
+                    assert_below(density_error(&problem, &simulation), 0.12);
+                    assert!((0.95..1.5).contains(&swept_share(&problem, &simulation, 0.02)));
+                    assert!(largest(simulation.lorentz_factor()) > 8.0);
+                }
             }
             if variant.fitted && case.tube < 2 {
                 assert_near(

@@ -63,3 +63,25 @@ fn edits_show_in_the_fields_and_the_balance() -> Result<()> {
     assert_below(simulation.balance().largest_error(), 1e-14);
     Ok(())
 }
+
+#[test]
+fn an_output_within_rounding_of_the_end_is_delivered() -> Result<()> {
+    let summed = |count: usize| {
+        std::iter::successors(Some(0.001), |time| Some(time + 0.001)).take(count).collect()
+    };
+    let multiples: Vec<f64> = (1..=3).map(|k| 0.1 * f64::from(k)).collect();
+    for (times, end) in [(multiples, 0.3), (summed(700), 0.7)] {
+        assert!(times[times.len() - 1] > end);
+        let (mut simulation, mut seen) = (smooth_wave(8)?.build()?, Vec::new());
+        let record = |simulation: &Simulation| {
+            seen.push(simulation.time());
+            Ok(Flow::Continue)
+        };
+        simulation.run_observed(
+            end,
+            &mut AtTimes::new(times.iter().copied().chain([end + 1e-9]), record)?,
+        )?;
+        assert_eq!((seen, simulation.time()), (times, end));
+    }
+    Ok(())
+}

@@ -142,6 +142,20 @@ fn threads_do_not_change_the_result() -> Result<()> {
     Ok(())
 }
 
+#[cfg(feature = "rayon")]
+#[test]
+fn threads_inside_a_users_pool_do_not_nest_its_jobs() {
+    use rayon::prelude::*;
+
+    thread_local!(static BUSY: Cell<bool> = const { Cell::new(false) });
+    (0..40).into_par_iter().for_each(|_| {
+        assert!(!BUSY.replace(true), "a job began on top of another");
+        let builder = smooth_wave(3000).unwrap().stepper(Stepper::Explicit);
+        run(builder.threads(2).build(), 1e-3);
+        BUSY.set(false);
+    });
+}
+
 #[test]
 fn a_simulation_can_move_to_another_thread() -> Result<()> {
     let simulation: Simulation = smooth_wave(16)?.build()?;

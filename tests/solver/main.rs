@@ -11,10 +11,14 @@ mod machine;
 mod moving_mesh;
 mod orders;
 mod physics;
+mod restarts;
 mod robustness;
 mod snapshots;
+mod source_laws;
 mod sources;
+mod stability;
 mod steady;
 #[path = "../../examples/support/mod.rs"]
 mod support;
+mod tracers;
 mod tubes;

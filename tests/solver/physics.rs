@@ -1,9 +1,9 @@
-//! The Taub-Mathews gas, transverse motion and tracers.
+//! The Taub-Mathews gas and transverse motion.
 
 use relshock::energy::InternalEnergy;
 use relshock::eos::EquationOfState;
 use relshock::problems::RiemannProblem;
-use relshock::{Boundary, MeshMotion, Primitive, Result, Stepper, TaubMathews};
+use relshock::{Primitive, Result, TaubMathews};
 
 use crate::common::*;
 use crate::support::shell::{median_by_position, star};
@@ -55,52 +55,4 @@ fn the_blast_into_sheared_gas_has_the_right_shell() -> Result<()> {
         assert_near(median_by_position(&blast, &simulation, |state| state.p), star(&blast).p, 0.02);
     }
     Ok(())
-}
-
-#[test]
-fn tracers_stay_uniform_bounded_and_conserved_through_a_strong_shock() -> Result<()> {
-    let tube = RiemannProblem::tube(3)?;
-    let settings = [
-        (Stepper::Explicit, 0.8, MeshMotion::Fixed),
-        (Stepper::CrankNicolson, 0.4, MeshMotion::Fixed),
-        (Stepper::CrankNicolson, 3.0, MeshMotion::Fixed),
-        (Stepper::Explicit, 0.8, MeshMotion::Fluid),
-    ];
-    for (stepper, courant, motion) in settings {
-        let builder = tube
-            .builder(unit_grid(200))
-            .boundaries(Boundary::Reflecting, Boundary::Reflecting)
-            .stepper(stepper)
-            .courant(courant)
-            .mesh(motion);
-        let mut simulation =
-            builder.tracer(|_| 0.3).tracer(|x| f64::from(sine(5.0 * x) > 0.0)).build()?;
-        let mass = |simulation: &relshock::Simulation| {
-            (&simulation.conserved().row(0) * simulation.grid().volumes())
-                .dot(&simulation.tracer(1).unwrap())
-        };
-        let before = mass(&simulation);
-        simulation.run_until(0.45)?;
-        simulation.tracer(0).unwrap().for_each(|&value| assert_near(value, 0.3, 1e-14));
-        assert!(
-            simulation
-                .tracer(1)
-                .unwrap()
-                .iter()
-                .all(|value| (-1e-13..=1.0 + 1e-13).contains(value))
-        );
-        assert_near(mass(&simulation), before, 1e-12);
-        assert!(simulation.tracer(2).is_none());
-    }
-    Ok(())
-}
-
-#[test]
-fn a_tracer_travels_with_the_gas() {
-    for stepper in BOTH {
-        let flow = Primitive::new(1.0, 2.0, 1.0);
-        let simulation = run(ring(200, |_| flow).stepper(stepper).tracer(sine).build(), 0.3);
-        let exact = simulation.grid().centres().mapv(|x| sine(x - 0.3 * flow.velocity()));
-        assert_below(mean_gap(simulation.tracer(0).unwrap(), exact.view()), 2e-4);
-    }
 }

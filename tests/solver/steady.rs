@@ -19,7 +19,8 @@ fn the_shock_is_found_from_either_side() -> Result<()> {
             standing_shock(guess, 1000)?.energy(InternalEnergy::default()).build()?,
         ] {
             let report = simulation.solve_steady(SteadySolver::default())?;
-            assert_below(report.residual, 1e-10 * report.initial_residual);
+            assert!(report.initial_residual > 1.0);
+            assert_below(report.residual, 1e-10);
             assert!(report.work.courant_mean > 100.0);
             assert_below((shock_radius(&simulation) - 4.0).abs(), 2.0 * 0.009);
             assert_below(wind_error(&simulation, &exact), 0.005);

@@ -6,6 +6,7 @@ use relshock::reconstruction::{Luis, Muscl, Sharp, SigmaMuscl, Upwind};
 use relshock::{Iteration, MeshMotion, Primitive, Result, StepControl, Stepper};
 
 use crate::common::*;
+use crate::support::shell::{star, swept_share};
 
 #[test]
 fn defaults_are_as_accurate_as_piecewise_linear_codes() -> Result<()> {
@@ -54,6 +55,10 @@ fn strong_tubes_run_on_the_grid_of_the_paper() -> Result<()> {
         let tube = RiemannProblem::tube(k)?;
         let simulation = run(tube.builder(paper_grid(620)?).stepper(stepper).build(), 0.2);
         assert_below(density_error(&tube, &simulation), 0.1);
+        assert_near(swept_share(&tube, &simulation, 0.02), 1.0, 0.06);
+        // Tube 5's shell is a fifth of a cell wide.
+        let share = largest(simulation.lorentz_factor()) / star(&tube).lorentz_factor();
+        assert!((if k == 5 { 0.7 } else { 0.97 }..1.07).contains(&share), "tube {k}: {share}");
         assert_below(simulation.balance().largest_error(), 1e-12);
     }
     Ok(())

@@ -1,6 +1,7 @@
 //! From cell values to the states at faces.
 
-use crate::reconstruction::{Reconstruction, Stencil};
+use crate::error::Result;
+use crate::reconstruction::{self, Reconstruction, Stencil};
 use crate::scalar::{Packet, smoothstep};
 use crate::spatial::MeshMotion;
 use crate::spatial::tile::{Pointwise, Setup, Span, Tile, count};
@@ -48,6 +49,7 @@ impl Pointwise for Flatten {
 /// A [`Reconstruction`] without its type.
 pub(crate) trait EdgeKernel: Send + Sync {
     fn reach(&self) -> usize;
+    fn check(&self) -> Result<()>;
     /// Writes each cell's offsets to its two faces.
     fn offsets(&self, setup: &Setup, tile: &mut Tile);
 }
@@ -55,6 +57,10 @@ pub(crate) trait EdgeKernel: Send + Sync {
 impl<S: Reconstruction> EdgeKernel for S {
     fn reach(&self) -> usize {
         Reconstruction::reach(self)
+    }
+
+    fn check(&self) -> Result<()> {
+        reconstruction::check(self)
     }
 
     fn offsets(&self, setup: &Setup, tile: &mut Tile) {
@@ -150,7 +156,8 @@ pub(super) fn store_edges<P: Packet>(
     let sound = left.rho.greater(zero)
         & left.p.greater(zero)
         & right.rho.greater(zero)
-        & right.p.greater(zero);
+        & right.p.greater(zero)
+        & (left.u + right.u + left.ut + right.ut).abs().less(P::of(f64::INFINITY));
     if P::any(!sound) {
         left = Primitive::select(sound, &left, cell);
         right = Primitive::select(sound, &right, cell);

@@ -14,15 +14,16 @@ mod sources;
 mod thermal;
 
 use super::tile::{Setup, Tile};
-use crate::energy::{EnergyFormulation, Law};
+use crate::energy::{self, EnergyFormulation, Law};
 use crate::eos::{self, EquationOfState};
-use crate::error::{Result, require};
+use crate::error::Result;
+use crate::scalar::Dual;
 use crate::state::{self, Basis, Conserved, Fluid, Primitive};
 pub(crate) use advance::Finish;
 pub(crate) use divergence::{Areas, Blend, Divergence};
 pub(crate) use edges::{Assemble, EdgeKernel, Flatten};
 pub(crate) use signals::Rates;
-pub(crate) use sources::SourceKernel;
+pub(crate) use sources::{SourceKernel, Tendencies};
 
 /// A gas and an energy formulation.
 pub(crate) struct Model<G, F> {
@@ -35,6 +36,10 @@ pub(crate) trait Physics: Send + Sync {
     fn law(&self) -> Law;
     /// Checks that the gas is sound at a state.
     fn check(&self, state: &Primitive) -> Result<()>;
+    fn check_formulation(&self, state: Primitive) -> Result<()>;
+    fn fingerprint(&self) -> Vec<f64>;
+    /// h − 1 and c_v.
+    fn thermal(&self, temperature: Dual<f64>) -> [Dual<f64>; 2];
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64>;
     fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive>;
     /// The formulation's variable.
@@ -64,13 +69,19 @@ impl<G: EquationOfState, F: EnergyFormulation> Physics for Model<G, F> {
     }
 
     fn check(&self, state: &Primitive) -> Result<()> {
-        state.validated()?;
-        for (name, value) in [("the density", state.rho), ("the pressure", state.p)] {
-            // The fluxes hold products of two such values, which must stay within the range of a
-            // double.
-            require((1e-100..=1e100).contains(&value), name, value, "between 1e-100 and 1e100")?;
-        }
-        eos::check(&self.gas, state.temperature())
+        Fluid::checked(&self.gas, *state).map(drop)
+    }
+
+    fn check_formulation(&self, state: Primitive) -> Result<()> {
+        energy::check(&self.formulation, &self.gas, state)
+    }
+
+    fn fingerprint(&self) -> Vec<f64> {
+        eos::fingerprint(&self.gas)
+    }
+
+    fn thermal(&self, temperature: Dual<f64>) -> [Dual<f64>; 2] {
+        [self.gas.thermal_enthalpy(temperature), self.gas.heat_capacity(temperature)]
     }
 
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64> {

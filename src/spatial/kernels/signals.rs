@@ -46,7 +46,15 @@ impl Pointwise for Rates {
             rightward.fixed::<P>(at - 1).max(rightward.fixed(at)) - left_face.min(right_face);
         let from_right =
             left_face.max(right_face) - leftward.fixed::<P>(at + 1).min(leftward.fixed(at));
-        tile.rate.set(at, from_left.max(from_right) * setup.per_width(1.0, tile, at));
+        let mut per_width: P = setup.per_width(1.0, tile, at);
+        if setup.features.curved() {
+            // Sound that converges on the origin rings faster than it crosses the cells there.
+            let nearness = P::of(0.5) * tile.width.fixed(at) / tile.centre.fixed(at);
+            let focusing =
+                P::of(0.5 * setup.features.geometry.area_exponent()) * nearness.squared();
+            per_width = per_width * (P::one() + focusing);
+        }
+        tile.rate.set(at, from_left.max(from_right) * per_width);
     }
 }
 

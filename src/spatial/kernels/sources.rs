@@ -25,8 +25,9 @@ impl<G: EquationOfState> Pointwise for Thermodynamics<'_, G> {
 pub(crate) trait SourceKernel: Send + Sync {
     /// Adds the source to the tile's forcing.
     fn add_forcing(&self, setup: &Setup, tile: &mut Tile);
-    /// Adds the rate at which the source changes the state to the tile's stiffness.
-    fn add_stiffness(&self, setup: &Setup, tile: &mut Tile);
+    /// Adds its forcing and the slopes of that to the tile's tendencies.
+    fn add_slopes(&self, setup: &Setup, tile: &mut Tile);
+    fn at(&self, at: &Local<Dual<f64>>) -> Forcing<Dual<f64>>;
 }
 
 impl<S: Source> SourceKernel for S {
@@ -34,8 +35,12 @@ impl<S: Source> SourceKernel for S {
         setup.run_general_dual(&AddForcing(self), tile);
     }
 
-    fn add_stiffness(&self, setup: &Setup, tile: &mut Tile) {
-        setup.run_general(&AddStiffness(self), tile);
+    fn add_slopes(&self, setup: &Setup, tile: &mut Tile) {
+        setup.run_general(&AddSlopes(self), tile);
+    }
+
+    fn at(&self, at: &Local<Dual<f64>>) -> Forcing<Dual<f64>> {
+        forcing(self, at)
     }
 }
 
@@ -63,17 +68,16 @@ impl<S: Source> Pointwise for AddForcing<'_, S> {
 
     #[inline(always)]
     fn apply<P: Packet>(&self, setup: &Setup, tile: &mut Tile, at: usize) {
-        let (so_far, own) =
-            (forcing_at::<P>(tile, at), forcing(self.0, &local::<P>(setup, tile, at)));
-        tile.forcing[0].set(at, so_far.heating + own.heating);
-        tile.forcing[1].set(at, so_far.along + own.along);
-        tile.forcing[2].set(at, so_far.across + own.across);
+        let sum = forcing_at::<P>(tile, at).plus(&forcing(self.0, &local::<P>(setup, tile, at)));
+        tile.forcing[0].set(at, sum.heating);
+        tile.forcing[1].set(at, sum.along);
+        tile.forcing[2].set(at, sum.across);
     }
 }
 
-struct AddStiffness<'a, S>(&'a S);
+struct AddSlopes<'a, S>(&'a S);
 
-impl<S: Source> AddStiffness<'_, S> {
+impl<S: Source> AddSlopes<'_, S> {
     /// The source's derivative along `direction`.
     #[inline(always)]
     fn along<R: Real>(&self, at: &Local<R>, direction: [f64; 4]) -> Forcing<Dual<R>> {
@@ -91,26 +95,53 @@ impl<S: Source> AddStiffness<'_, S> {
     }
 }
 
-impl<S: Source> Pointwise for AddStiffness<'_, S> {
+impl<S: Source> Pointwise for AddSlopes<'_, S> {
     const SPAN: Span = Span::Cells;
 
     #[inline(always)]
     fn apply<P: Packet>(&self, setup: &Setup, tile: &mut Tile, at: usize) {
         let local = local::<P>(setup, tile, at);
         let heating = self.along(&local, [0.0, 0.0, 1.0, 0.0]).heating;
-        // The faster of relaxing towards a balance and running out of heat.
-        let thermal =
-            (-heating.value / local.state.p).max(heating.slope.abs()) / local.heat_capacity;
         let pushed = self.along(&local, [0.0, 1.0, 0.0, 0.0]);
-        let mut drag = pushed.along.slope.abs();
+        let mut drag = pushed.along.slope;
         if setup.features.transverse {
-            drag = drag + self.along(&local, [0.0, 0.0, 0.0, 1.0]).across.slope.abs();
+            drag = drag + self.along(&local, [0.0, 0.0, 0.0, 1.0]).across.slope;
         }
-        let proper_rate = thermal + drag / (local.state.rho * local.enthalpy);
+        let own = [heating.value, pushed.along.value, pushed.across.value, heating.slope, drag];
+        for (row, own) in tile.tendencies.iter_mut().zip(own) {
+            row.set(at, row.fixed::<P>(at) + own);
+        }
+    }
+}
+
+/// Turns the summed forcing and its slopes into rates of change, and finds the fastest.
+pub(crate) struct Tendencies;
+
+impl Pointwise for Tendencies {
+    const SPAN: Span = Span::Cells;
+
+    #[inline(always)]
+    fn apply<P: Packet>(&self, setup: &Setup, tile: &mut Tile, at: usize) {
+        let Local { state, enthalpy, heat_capacity, .. } = local::<P>(setup, tile, at);
+        let lorentz = state.lorentz_factor();
+        let per_heat = P::one() / (heat_capacity * lorentz);
+        let per_inertia = P::one() / (state.rho * enthalpy * lorentz);
+        let [heating, along, across, growth, drag] = &tile.tendencies;
+        let rates = [
+            heating.fixed::<P>(at) * per_heat / state.rho,
+            along.fixed::<P>(at) * per_inertia,
+            across.fixed::<P>(at) * per_inertia,
+            growth.fixed::<P>(at) * per_heat,
+            drag.fixed::<P>(at) * per_inertia,
+        ];
+        // The faster of relaxing towards a balance and running out of heat.
+        let thermal = (-rates[0] / state.temperature()).max(rates[3].abs());
         // Zero, unless the source is not finite: then NaN, which the survey reports.
-        let probe = P::zero() * (heating.value + pushed.along.value + pushed.across.value);
-        let so_far: P = tile.stiffness.fixed(at);
-        tile.stiffness.set(at, so_far + proper_rate / local.state.lorentz_factor() + probe);
+        let probe = P::zero() * (rates[0] + rates[1] + rates[2]);
+        tile.stiffness.set(at, thermal + rates[4].abs() + probe);
+        for (row, rate) in tile.tendencies.iter_mut().zip(rates) {
+            row.set(at, rate);
+        }
     }
 }
 

@@ -15,17 +15,13 @@ struct Parcel {
     tracers: Vec<f64>,
 }
 
-fn neighbourhood(grid: &Grid, cell: usize) -> [usize; 3] {
-    [cell.saturating_sub(1), cell, (cell + 1).min(grid.cells() - 1)]
-}
-
 /// How much each of a cell's `values` rises over half its width, by a limited gradient.
 pub(crate) fn limited_rise(
     grid: &Grid,
     cell: usize,
     values: impl Fn(usize) -> [f64; 4],
 ) -> [f64; 4] {
-    let near = neighbourhood(grid, cell);
+    let near = grid.neighbourhood(cell);
     let ([h0, h1, h2], around) = (near.map(|cell| grid.widths[cell]), near.map(values));
     std::array::from_fn(|variable| {
         let [q0, q1, q2] = around.map(|values| values[variable]);
@@ -120,7 +116,7 @@ impl<'a> Parcels<'a> {
         let left = Parcel { width, ..whole.clone() };
         let right =
             Parcel { face: whole.face + width, width: whole.width - width, ..whole.clone() };
-        let near = neighbourhood(&self.state.grid, cell);
+        let near = self.state.grid.neighbourhood(cell);
         let rise = limited_rise(&self.state.grid, cell, |cell| self.state.conserved(cell));
         let share = self.volume(&left) / self.volume(&whole);
         let tilted = |parcel: &Parcel, lever: f64| {

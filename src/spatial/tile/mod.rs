@@ -148,6 +148,8 @@ pub(crate) struct Tile {
     pub thermal: [Row; 2],
     /// The sources' heating and force.
     pub forcing: [Row; 3],
+    /// See [`Sweeper::tendencies`](super::Sweeper::tendencies).
+    pub tendencies: [Row; 5],
     pub transport: Row,
     pub from_left: Row,
     pub area: Row,

@@ -62,7 +62,7 @@ impl Level<'_> {
         iterations: usize,
         next: &mut State,
     ) -> Result<f64> {
-        let Integrator { space, sweeper, conditions, implicit } = &mut *self.integrator;
+        let Integrator { space, sweeper, conditions, implicit, .. } = &mut *self.integrator;
         let solvers =
             &mut implicit.as_mut().ok_or(super::unsupported("the explicit stepper"))?.solvers;
         solvers.trial.values.clone_from(&state.primitive.values);
@@ -142,8 +142,7 @@ fn adopt(space: &Space, old: &State, trial: &Fields<4>, next: &mut State) {
     let new = |cell: usize| {
         let state = Primitive::from_array(trial.get(cell));
         // At the foot of a shock Newton's method can chase a root with a negative pressure.
-        let [left, right] =
-            [cell.saturating_sub(1), (cell + 1).min(cells - 1)].map(|cell| old.cell(cell).p);
+        let [left, _, right] = old.grid.neighbourhood(cell).map(|cell| old.cell(cell).p);
         let collapsed = state.p < COLLAPSE * left.min(right);
         Primitive { p: if collapsed { left.sqrt() * right.sqrt() } else { state.p }, ..state }
     };

@@ -4,7 +4,7 @@ mod level;
 mod transfer;
 
 use super::{Driver, Ledger, Report};
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result, check_memory, require};
 use level::Level;
 use transfer::{coarsened, refined};
 
@@ -78,6 +78,12 @@ impl Driver {
             "in (0, 1)",
         )?;
         self.check_steady()?;
+        // The coarse grids and each level's next state hold a few copies at once.
+        check_memory(
+            "cells",
+            self.progress.state.cells(),
+            5 * self.progress.state.bytes_per_cell(),
+        )?;
         self.invalidate();
         let (guess, integrator) = (&self.progress.state, &mut self.integrator);
         let mut level =

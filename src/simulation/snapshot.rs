@@ -6,11 +6,12 @@ use std::path::Path;
 
 use ndarray::{CowArray, Ix1};
 
-use crate::error::{Error, Result};
-use crate::simulation::Simulation;
+use super::Simulation;
+use crate::error::{Error, Result, check_memory};
 
 impl Simulation {
-    fn columns(&self) -> Vec<(String, CowArray<'_, f64, Ix1>)> {
+    fn columns(&self) -> Result<Vec<(String, CowArray<'_, f64, Ix1>)>> {
+        check_memory("cells", self.grid().cells(), 4 * size_of::<f64>())?;
         let fields = [
             ("dx", self.grid().widths()),
             ("rho", self.density()),
@@ -26,14 +27,14 @@ impl Simulation {
         columns.extend(
             (0..).map_while(|index| Some((format!("tracer{index}"), self.tracer(index)?.into()))),
         );
-        columns
+        Ok(columns)
     }
 
     /// Writes one header line and a line for each cell, with numbers that read back exactly.
     ///
     /// The columns are `x,dx,rho,u,v,lorentz,p,h,ut`, then `tracer0`, `tracer1` and so on.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<()> {
-        let columns = self.columns();
+        let columns = self.columns()?;
         let write = |file: File| -> io::Result<()> {
             let mut out = BufWriter::new(file);
             let names: Vec<&str> = columns.iter().map(|(name, _)| name.as_str()).collect();
@@ -52,9 +53,10 @@ impl Simulation {
     /// scalar `time`. It needs the `npz` feature.
     #[cfg(feature = "npz")]
     pub fn write_npz(&self, path: impl AsRef<Path>) -> Result<()> {
+        let columns = self.columns()?;
         let write = |file: File| -> io::Result<()> {
             let mut archive = ndarray_npy::NpzWriter::new(BufWriter::new(file));
-            for (name, column) in self.columns() {
+            for (name, column) in columns {
                 archive.add_array(name, &column).map_err(io::Error::other)?;
             }
             archive.add_array("time", &ndarray::arr0(self.time())).map_err(io::Error::other)?;

@@ -1,0 +1,70 @@
+//! Reads version 1 of the checkpoint format, whose arrays are known by their places.
+
+use super::sections::Sections;
+use super::words::{Fault, WordReader};
+
+/// The flags, from the lowest bit.
+const FLAGS: [&str; 4] = ["uniform", "transverse", "", "without_rest_mass"];
+const VISCOUS: u64 = 4;
+
+/// The single words that follow the header.
+const SCALARS: [&str; 17] = [
+    "steps",
+    "rejected",
+    "iterations",
+    "relaxations",
+    "jacobians",
+    "lowered_order",
+    "damped",
+    "shortened",
+    "face_fallbacks",
+    "kept_temperatures",
+    "splits",
+    "merges",
+    "time",
+    "suggested_step",
+    "pressure_share",
+    "courant_mean",
+    "courant_max",
+];
+
+/// The rest of a file after its version.
+pub(super) fn read(file: &mut WordReader) -> Result<Sections, Fault> {
+    let [cells, budget, tracers, geometry, flags] =
+        [file.word()?, file.word()?, file.word()?, file.word()?, file.word()?];
+    let arrays = [
+        ("initial", 4),
+        ("turnover", 4),
+        ("inflow", 8),
+        ("sources", 8),
+        ("faces", cells.saturating_add(1)),
+        ("widths", cells),
+        ("primitive", cells.saturating_mul(4)),
+        ("stored", cells.saturating_mul(4)),
+        ("viscous", if flags & VISCOUS == 0 { 0 } else { cells }),
+        ("tracers", tracers.saturating_mul(cells.saturating_add(2))),
+    ];
+    let layout = SCALARS.map(|name| (name, 1)).into_iter().chain(arrays);
+    let words: u128 = layout.clone().map(|(_, count)| u128::from(count)).sum();
+    if 8 * words + 4 != u128::from(file.remaining) {
+        let claim = format!("the {cells} cells and {tracers} tracers that it claims");
+        return Err(format!("its length does not fit {claim}; it is truncated or corrupted").into());
+    }
+    if flags >> FLAGS.len() != 0 {
+        return Err(format!("its flags {flags} are unknown").into());
+    }
+    let mut sections = Sections::default();
+    sections.insert("budget", vec![budget])?;
+    sections.insert("geometry", vec![geometry])?;
+    for (bit, name) in FLAGS.into_iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+        sections.insert(name, vec![flags >> bit & 1])?;
+    }
+    for (name, count) in layout {
+        sections.insert(name, file.words(count)?)?;
+    }
+    // Where no control used the suggested step, this version let it grow until it overflowed.
+    let suggested = sections.number("suggested_step")?;
+    let suggested = if suggested == f64::INFINITY { 0.0 } else { suggested };
+    sections.insert("suggested_step", vec![suggested.to_bits()])?;
+    Ok(sections)
+}

@@ -1,0 +1,102 @@
+//! Passive tracers.
+
+use relshock::problems::RiemannProblem;
+use relshock::{Boundary, MeshMotion, Primitive, Result, Simulation, Stepper};
+
+use crate::common::*;
+
+#[test]
+fn tracers_stay_uniform_bounded_and_conserved_through_a_strong_shock() -> Result<()> {
+    let tube = RiemannProblem::tube(3)?;
+    let settings = [
+        (Stepper::Explicit, 0.8, MeshMotion::Fixed),
+        (Stepper::CrankNicolson, 0.4, MeshMotion::Fixed),
+        (Stepper::CrankNicolson, 3.0, MeshMotion::Fixed),
+        (Stepper::Explicit, 0.8, MeshMotion::Fluid),
+    ];
+    for (stepper, courant, motion) in settings {
+        let builder = tube
+            .builder(unit_grid(200))
+            .boundaries(Boundary::Reflecting, Boundary::Reflecting)
+            .stepper(stepper)
+            .courant(courant)
+            .mesh(motion);
+        let mut simulation =
+            builder.tracer(|_| 0.3).tracer(|x| f64::from(sine(5.0 * x) > 0.0)).build()?;
+        let mass = |simulation: &Simulation| {
+            (&simulation.conserved().row(0) * simulation.grid().volumes())
+                .dot(&simulation.tracer(1).unwrap())
+        };
+        let before = mass(&simulation);
+        simulation.run_until(0.45)?;
+        simulation.tracer(0).unwrap().for_each(|&value| assert_near(value, 0.3, 1e-14));
+        assert!(
+            simulation
+                .tracer(1)
+                .unwrap()
+                .iter()
+                .all(|value| (-1e-13..=1.0 + 1e-13).contains(value))
+        );
+        assert_near(mass(&simulation), before, 1e-12);
+        assert!(simulation.tracer(2).is_none());
+    }
+    Ok(())
+}
+
+#[test]
+fn a_tracer_travels_with_the_gas() {
+    for stepper in BOTH {
+        let flow = Primitive::new(1.0, 2.0, 1.0);
+        let simulation = run(ring(200, |_| flow).stepper(stepper).tracer(sine).build(), 0.3);
+        let exact = simulation.grid().centres().mapv(|x| sine(x - 0.3 * flow.velocity()));
+        assert_below(mean_gap(simulation.tracer(0).unwrap(), exact.view()), 2e-4);
+    }
+}
+
+#[test]
+fn fractions_keep_their_sum_beside_other_tracers() -> Result<()> {
+    let (tube, dice) = (RiemannProblem::tube(1)?, &mut Dice::new());
+    let settings = [
+        (Stepper::Explicit, 0.8, MeshMotion::Fixed),
+        (Stepper::CrankNicolson, 3.0, MeshMotion::Fixed),
+        (Stepper::Explicit, 0.8, MeshMotion::Fluid),
+    ];
+    for (stepper, courant, motion) in settings.into_iter().cycle().take(9) {
+        let waves = [(); 4].map(|()| (dice.between(1.0, 9.0), dice.decades(-6.0, 0.0)));
+        let share = move |number: usize, x: f64| {
+            let (frequency, size) = waves[number];
+            size * if number == 0 {
+                1.1 + sine(frequency * x)
+            } else {
+                f64::from(sine(frequency * x) > 0.3)
+            }
+        };
+        let builder = tube.builder(unit_grid(150)).stepper(stepper).courant(courant).mesh(motion);
+        let mut builder =
+            builder.boundaries(Boundary::Periodic, Boundary::Periodic).tracer(|x| 1e9 * x);
+        for number in 0..4 {
+            builder = builder
+                .tracer(move |x| share(number, x) / (0..4).map(|n| share(n, x)).sum::<f64>());
+        }
+        let simulation = run(builder.build(), 0.4);
+        let fractions = [1, 2, 3, 4].map(|number| simulation.tracer(number).unwrap());
+        for cell in 0..simulation.grid().cells() {
+            assert_near(fractions.iter().map(|fraction| fraction[cell]).sum(), 1.0, 1e-13);
+            assert!(fractions.iter().all(|fraction| fraction[cell] >= -1e-15));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn smooth_fractions_travel_at_second_order() {
+    let flow = Primitive::new(1.0, 2.0, 1.0);
+    let (first, second) = (|x: f64| 0.3 + 0.2 * sine(x), |x: f64| 0.3 + 0.2 * sine(2.0 * x + 0.1));
+    let [coarse, fine] = [200, 400].map(|cells| {
+        let builder = ring(cells, |_| flow).stepper(Stepper::Explicit).tracer(first).tracer(second);
+        let simulation = run(builder.tracer(move |x| 1.0 - first(x) - second(x)).build(), 1.0);
+        let exact = simulation.grid().centres().mapv(|x| first(x - flow.velocity()));
+        mean_gap(simulation.tracer(0).unwrap(), exact.view())
+    });
+    assert!(fine < 2e-5 && coarse / fine > 3.5, "{coarse} {fine}");
+}
