@@ -3,15 +3,15 @@
 use std::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::dyn_stack::{MemStack, StackReq};
 use faer::matrix_free::bicgstab::{BicgParams, bicgstab, bicgstab_scratch};
 use faer::matrix_free::{IdentityPrecond, LinOp};
 use faer::{MatMut, MatRef, Par};
 
-use super::storage::resize;
+use super::storage::{Scratch, resize};
 use super::system::max_norm;
 use super::{Matrix, Preconditioner, Report};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Small enough not to spoil quadratic convergence before rounding does.
 const RELATIVE_TOLERANCE: f64 = 1e-8;
@@ -38,7 +38,7 @@ impl SharedPreconditioner {
 pub(super) struct Krylov {
     iterate: Vec<f64>,
     last_finite: Vec<f64>,
-    stack: Option<MemBuffer>,
+    scratch: Scratch,
 }
 
 impl Krylov {
@@ -52,12 +52,7 @@ impl Krylov {
         resize(&mut self.last_finite, size)?;
         let identity = IdentityPrecond { dim: size };
         let operator = Preconditioned { matrix, preconditioner };
-        let needed = bicgstab_scratch::<f64>(identity, identity, operator, 1, Par::Seq);
-        if !self.stack.as_mut().is_some_and(|stack| MemStack::new(stack).can_hold(needed)) {
-            let too_large = Error::TooLarge { what: "unknowns", count: size };
-            self.stack = Some(MemBuffer::try_new(needed).map_err(|_| too_large)?);
-        }
-        Ok(())
+        self.scratch.reserve(bicgstab_scratch::<f64>(identity, identity, operator, 1, Par::Seq))
     }
 
     /// Turns `vector` from `P⁻¹ F` into `J⁻¹ F`.
@@ -70,7 +65,9 @@ impl Krylov {
     ) -> Result<()> {
         // At unit size the inner products neither overflow nor underflow.
         let scale = max_norm(vector);
-        let Some(stack) = self.stack.as_mut().filter(|_| scale.is_normal()) else { return Ok(()) };
+        if !scale.is_normal() {
+            return Ok(());
+        }
         vector.iter_mut().for_each(|value| *value /= scale);
         let size = vector.len();
         let identity = IdentityPrecond { dim: size };
@@ -98,7 +95,7 @@ impl Krylov {
                     }
                 },
                 Par::Seq,
-                MemStack::new(stack),
+                self.scratch.stack(),
             );
             report.linear_iterations += outcome.map_or(CYCLE_LENGTH, |info| info.iter_count);
             if outcome.is_ok() && max_norm(&self.iterate).is_finite() {

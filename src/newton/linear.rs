@@ -19,7 +19,7 @@ pub enum Method {
     #[default]
     Newton,
     /// `P⁻¹ F`, with `P` factorised once per solve and renewed only when an iteration fails or
-    /// leaves more than a quarter of the norm. It converges linearly, with cheap iterations.
+    /// leaves more than a quarter of the error. It converges linearly, with cheap iterations.
     DefectCorrection,
     /// `J⁻¹ F` by BiCGStab, preconditioned from the left, with a new Jacobian in every iteration.
     ///
@@ -56,6 +56,7 @@ impl Linear {
     /// Gets ready for a solve with `size` unknowns.
     pub fn prepare(&mut self, size: usize) -> Result<()> {
         check_length("the vector of unknowns", size, self.matrix.size())?;
+        self.matrix.allocate()?;
         if self.prepared != Some(size) {
             self.prepared = None;
             self.preconditioner.lock().reserve(&self.matrix)?;
@@ -65,6 +66,44 @@ impl Linear {
             self.krylov.reserve(&self.matrix, &self.preconditioner)?;
         }
         Ok(())
+    }
+
+    /// Has the system write its Jacobian at `x`.
+    pub fn assemble<S: Jacobian + ?Sized>(
+        &mut self,
+        system: &mut S,
+        x: &[f64],
+        report: &mut Report,
+    ) -> Result<()> {
+        report.jacobians += 1;
+        if !self.keeps_entries {
+            self.matrix.clear();
+        }
+        system.jacobian(x, &mut self.matrix)?;
+        // The system could have put another matrix in its place.
+        check_length("a row of the Jacobian", self.matrix.size(), x.len())
+    }
+
+    pub fn factor(&mut self) -> Result<()> {
+        self.matrix.keeps_units = self.keeps_entries;
+        self.preconditioner.lock().factor(&self.matrix)
+    }
+
+    /// Turns `vector` from `F` into `P⁻¹ F`.
+    pub fn precondition(&self, vector: &mut [f64]) {
+        self.preconditioner.lock().solve(vector);
+    }
+
+    /// Turns `vector` from `P⁻¹ F` into the method's correction.
+    pub fn finish(&mut self, vector: &mut [f64], report: &mut Report) -> Result<()> {
+        if self.method == Method::NewtonKrylov {
+            self.krylov.solve(&self.matrix, &self.preconditioner, vector, report)?;
+        }
+        if max_norm(vector).is_finite() {
+            Ok(())
+        } else {
+            Err(report.not_converged("the correction is not finite"))
+        }
     }
 }
 
@@ -78,24 +117,11 @@ impl<S: Jacobian + ?Sized> Corrector<S> for Linear {
         report: &mut Report,
     ) -> Result<()> {
         if refresh || self.method != Method::DefectCorrection {
-            report.jacobians += 1;
-            if !self.keeps_entries {
-                self.matrix.clear();
-            }
-            system.jacobian(x, &mut self.matrix)?;
-            // The system could have put another matrix in its place.
-            check_length("a row of the Jacobian", self.matrix.size(), x.len())?;
-            self.preconditioner.lock().factor(&self.matrix)?;
+            self.assemble(system, x, report)?;
+            self.factor()?;
         }
-        self.preconditioner.lock().solve(vector);
-        if self.method == Method::NewtonKrylov {
-            self.krylov.solve(&self.matrix, &self.preconditioner, vector, report)?;
-        }
-        if max_norm(vector).is_finite() {
-            Ok(())
-        } else {
-            Err(report.not_converged("the correction is not finite"))
-        }
+        self.precondition(vector);
+        self.finish(vector, report)
     }
 
     fn keeps_jacobian(&self) -> bool {

@@ -90,6 +90,26 @@ impl Band {
         }
     }
 
+    /// Calls `visit(row, col, value)` for what is stored in `rows`, block by block.
+    #[inline]
+    pub fn visit(
+        self,
+        values: &[f64],
+        rows: Range<usize>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for block_row in rows.start / self.block_size..rows.end.div_ceil(self.block_size) {
+            let span = self.span(block_row);
+            for (slot, column) in self.columns(block_row) {
+                let block = &values[self.block(block_row, slot)];
+                for row in span.start.max(rows.start)..span.end.min(rows.end) {
+                    let stored = &block[self.span(row - span.start)];
+                    self.span(column).zip(stored).for_each(|(col, &value)| visit(row, col, value));
+                }
+            }
+        }
+    }
+
     pub fn multiply(self, values: &[f64], x: &[f64], out: &mut [f64]) {
         for (block_row, out) in out.chunks_exact_mut(self.block_size).enumerate() {
             out.fill(0.0);

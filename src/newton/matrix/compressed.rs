@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use crate::error::Result;
+use crate::newton::storage::zeros;
+
 /// Compressed rows, with increasing columns in each.
 #[derive(Clone, Debug)]
 pub(super) struct Compressed {
@@ -10,16 +13,19 @@ pub(super) struct Compressed {
 }
 
 impl Compressed {
-    /// `positions` must be sorted, distinct and inside the matrix.
-    pub fn new(size: usize, positions: impl Iterator<Item = (usize, usize)>) -> Self {
-        let mut row_starts = Vec::with_capacity(size + 1);
-        let mut columns = Vec::new();
-        for (row, col) in positions {
-            row_starts.resize(row + 1, columns.len());
-            columns.push(col);
+    /// The `count` `positions` must be sorted, distinct and inside the matrix.
+    pub fn new(
+        size: usize,
+        count: usize,
+        positions: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<Self> {
+        let (mut row_starts, mut columns) = (zeros(size + 1)?, zeros(count)?);
+        for (column, (row, col)) in columns.iter_mut().zip(positions) {
+            *column = col;
+            row_starts[row + 1] += 1;
         }
-        row_starts.resize(size + 1, columns.len());
-        Self { row_starts, columns }
+        (0..size).for_each(|row| row_starts[row + 1] += row_starts[row]);
+        Ok(Self { row_starts, columns })
     }
 
     pub fn stored(&self) -> usize {
@@ -44,6 +50,18 @@ impl Compressed {
     pub fn positions(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.size())
             .flat_map(|row| self.columns[self.row(row)].iter().map(move |&col| (row, col)))
+    }
+
+    #[inline]
+    pub fn visit(
+        &self,
+        values: &[f64],
+        rows: Range<usize>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for row in rows {
+            self.row(row).for_each(|index| visit(row, self.columns[index], values[index]));
+        }
     }
 
     pub fn multiply(&self, values: &[f64], x: &[f64], out: &mut [f64]) {

@@ -3,10 +3,12 @@
 mod band;
 mod compressed;
 
+use std::ops::Range;
+
 pub(super) use band::Band;
 use compressed::Compressed;
 
-use super::storage::{at_least_one, check_length};
+use super::storage::{at_least_one, check_length, push, resize};
 use crate::error::{Error, Result, check_memory, require};
 
 /// A square matrix with a fixed pattern of entries, all zero at first.
@@ -16,6 +18,8 @@ use crate::error::{Error, Result, check_memory, require};
 pub struct Matrix {
     pattern: Pattern,
     values: Vec<f64>,
+    /// Whether its owner has scaled it, so that a factorisation need not.
+    pub(super) keeps_units: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +34,7 @@ impl Matrix {
         at_least_one("the size of a matrix", size)?;
         check_memory("matrix entries", size.saturating_mul(size), size_of::<(usize, f64)>())?;
         let positions = (0..size).flat_map(|row| (0..size).map(move |col| (row, col)));
-        Ok(Self::compressed(Compressed::new(size, positions)))
+        Self::zeroed(Pattern::Compressed(Compressed::new(size, size * size, positions)?))
     }
 
     /// `blocks` rows of square blocks, with `half_width` blocks on each side of the diagonal.
@@ -55,22 +59,33 @@ impl Matrix {
         for (row, col) in entries {
             let index = row.max(col);
             require(index < size, "a matrix index", index as f64, "less than the matrix's size")?;
-            positions.push((row, col));
+            push(&mut positions, (row, col))?;
         }
         positions.sort_unstable();
         positions.dedup();
-        Ok(Self::compressed(Compressed::new(size, positions.into_iter())))
+        let rows = Compressed::new(size, positions.len(), positions.into_iter())?;
+        Self::zeroed(Pattern::Compressed(rows))
     }
 
     fn banded(band: Band) -> Result<Self> {
         at_least_one("the number of blocks", band.blocks)?;
         at_least_one("the block size", band.block_size)?;
         check_memory("matrix entries", band.stored(), size_of::<f64>())?;
-        Ok(Self { values: vec![0.0; band.stored()], pattern: Pattern::Band(band) })
+        Self::zeroed(Pattern::Band(band))
     }
 
-    fn compressed(rows: Compressed) -> Self {
-        Self { values: vec![0.0; rows.stored()], pattern: Pattern::Compressed(rows) }
+    fn zeroed(pattern: Pattern) -> Result<Self> {
+        let mut matrix = Self { pattern, values: Vec::new(), keeps_units: false };
+        matrix.allocate().map(|()| matrix)
+    }
+
+    /// Fits the storage to the pattern.
+    pub(super) fn allocate(&mut self) -> Result<()> {
+        let stored = match &self.pattern {
+            Pattern::Band(band) => band.stored(),
+            Pattern::Compressed(rows) => rows.stored(),
+        };
+        resize(&mut self.values, stored)
     }
 
     /// The number of rows, and of columns.
@@ -142,6 +157,31 @@ impl Matrix {
         }
     }
 
+    /// Writes `|A| |x|`, the size of the terms in each row of the product.
+    pub(super) fn write_magnitude_product(&self, x: &[f64], out: &mut [f64]) {
+        out.fill(0.0);
+        self.visit(|row, col, value| out[row] += (value * x[col]).abs());
+    }
+
+    /// Calls `visit(row, col, value)` for each stored value. It is faster than
+    /// [`entries`](Self::entries), but a wide cyclic band gives an entry in several parts.
+    pub(super) fn visit(&self, visit: impl FnMut(usize, usize, f64)) {
+        self.visit_rows(0..self.size(), visit);
+    }
+
+    /// Calls `visit(col, value)` for each stored value of one row.
+    pub(super) fn visit_row(&self, row: usize, mut visit: impl FnMut(usize, f64)) {
+        self.visit_rows(row..row + 1, |_, col, value| visit(col, value));
+    }
+
+    #[inline]
+    fn visit_rows(&self, rows: Range<usize>, visit: impl FnMut(usize, usize, f64)) {
+        match &self.pattern {
+            Pattern::Band(band) => band.visit(&self.values, rows, visit),
+            Pattern::Compressed(compressed) => compressed.visit(&self.values, rows, visit),
+        }
+    }
+
     pub(crate) fn clear(&mut self) {
         self.values.fill(0.0);
     }
@@ -169,7 +209,8 @@ impl Matrix {
         debug_assert!(self.band().is_some(), "the matrix has no band");
         if let Pattern::Band(band) = &mut self.pattern {
             band.blocks = blocks;
-            self.values.resize(band.stored(), 0.0);
+            // The next solve reports any failure.
+            let _ = self.allocate();
         }
     }
 }

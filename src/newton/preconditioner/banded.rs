@@ -1,7 +1,7 @@
 //! The LU factorisation of banded and cyclic matrices.
 
-use super::Preconditioner;
 use super::block_lu::BlockLu;
+use super::{Preconditioner, check_finite};
 use crate::error::{Error, Result};
 use crate::newton::Matrix;
 use crate::newton::matrix::Band;
@@ -13,7 +13,8 @@ use crate::newton::storage::resize;
 /// strong diagonal blocks, such as those of implicit time steps. A regular matrix whose diagonal
 /// block turns singular during elimination gives [`Error::Singular`]; use
 /// [`SparseLu`](super::SparseLu) for it. For blocks of up to four rows, which are also the fast
-/// ones, the pivots do not depend on the units of the equations or the unknowns.
+/// ones, the pivots do not depend on the units of the equations or the unknowns. Larger blocks
+/// have their rows scaled to the same end.
 ///
 /// A cyclic matrix is solved as a band of twice the width. Dense and sparse patterns give
 /// [`Error::Incompatible`].
@@ -40,14 +41,20 @@ impl Preconditioner for BandedLu {
         self.reserve(matrix)?;
         let (band, values) = band_of(matrix)?;
         let storage = self.lu.reshape(unwrapped(band))?;
-        if !band.cyclic {
+        if band.cyclic {
+            fold_matrix(band, values, storage);
+        } else {
             storage.copy_from_slice(values);
-            return self.lu.factor();
         }
-        fold_matrix(band, values, storage);
-        self.lu.factor().map_err(|error| match error {
-            Error::Singular { row } => Error::Singular { row: unfolded_row(band, row) },
-            other => other,
+        self.lu.factor().or_else(|error| {
+            // An entry that is not finite shows only in a later pivot.
+            check_finite(matrix)?;
+            Err(match error {
+                Error::Singular { row } if band.cyclic => {
+                    Error::Singular { row: unfolded_row(band, row) }
+                }
+                other => other,
+            })
         })
     }
 

@@ -2,6 +2,9 @@
 
 use super::{pivot, reciprocal};
 
+/// What rounding leaves of a difference that should be zero.
+const CANCELLED: f64 = 8.0 * f64::EPSILON;
+
 /// `target -= left × right`, where `left` is square and the others have `columns` columns.
 #[inline(always)]
 pub(super) fn subtract_product(
@@ -69,6 +72,36 @@ fn eliminate(
         }
     }
     Ok(())
+}
+
+/// The row, as it was numbered before the swaps, to blame for the failure of [`factor`] at `step`.
+/// It eliminates what is left row by row, which stops at one that depends on those before it.
+#[cold]
+pub(super) fn dependent_row(block: &mut [f64], swaps: &[usize], size: usize, step: usize) -> usize {
+    let mut place = step;
+    while place + 1 < size {
+        let (above, below) = block[..size * size].split_at_mut((place + 1) * size);
+        let pivots = &above[place * size..][step..];
+        let (col, _) = pivot::largest(pivots.len(), |col| pivots[col].abs());
+        let Some(inverse) = reciprocal(pivots[col]) else { break };
+        for row in below.chunks_exact_mut(size) {
+            let multiplier = row[step + col] * inverse;
+            for (value, pivot) in row[step..].iter_mut().zip(pivots) {
+                let left = *value - multiplier * pivot;
+                *value = if left.abs() <= CANCELLED * value.abs() { 0.0 } else { left };
+            }
+        }
+        place += 1;
+    }
+    swaps[..=step].iter().enumerate().rev().fold(place, |place, (first, &second)| {
+        if place == first {
+            second
+        } else if place == second {
+            first
+        } else {
+            place
+        }
+    })
 }
 
 /// Solves with a factorised block for the `columns` columns of `rhs`.

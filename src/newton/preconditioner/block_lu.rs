@@ -1,5 +1,6 @@
 //! Block elimination of a band that does not wrap around.
 
+use super::balance::Balance;
 use super::block;
 use crate::error::{Error, Result};
 use crate::newton::matrix::Band;
@@ -7,6 +8,8 @@ use crate::newton::storage::resize;
 
 /// The block size that stands for one known only at run time.
 const ANY: usize = 0;
+/// The largest block size with code of its own.
+const LARGEST_FIXED: usize = 4;
 
 /// A band and then, in its place, `L U` with identity blocks on the diagonal of `U`.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +18,9 @@ pub(super) struct BlockLu {
     values: Vec<f64>,
     swaps: Vec<usize>,
     scratch: Vec<f64>,
+    /// The scales of the rows of blocks that are too large for exact pivoting; else empty.
+    row_scales: Vec<f64>,
+    balance: Balance,
     factored: bool,
 }
 
@@ -38,6 +44,10 @@ impl BlockLu {
         resize(&mut self.values, band.stored())?;
         resize(&mut self.swaps, band.size())?;
         resize(&mut self.scratch, 2 * band.block_size)?;
+        if band.block_size > LARGEST_FIXED {
+            resize(&mut self.row_scales, band.size())?;
+            self.balance.reserve(band.block_size, band.block_size.pow(2))?;
+        }
         self.band = band;
         Ok(&mut self.values)
     }
@@ -80,10 +90,16 @@ impl BlockLu {
                     block::subtract_product(&mut targets[ahead * area..], lower, upper, size, size);
                 }
             }
+            if SIZE == ANY {
+                let blocks = &mut current[middle * area..][..(1 + reach(row)) * area];
+                balance_rows(blocks, &mut self.balance, &mut self.row_scales[band.span(row)]);
+            }
             let (diagonal, uppers) = current[middle * area..].split_at_mut(area);
             let swaps = &mut self.swaps[band.span(row)];
-            block::factor(diagonal, swaps, size, &mut self.scratch)
-                .map_err(|step| Error::Singular { row: row * size + step })?;
+            if let Err(step) = block::factor(diagonal, swaps, size, &mut self.scratch) {
+                let within = block::dependent_row(diagonal, swaps, size, step);
+                return Err(Error::Singular { row: row * size + within });
+            }
             for ahead in 0..reach(row) {
                 block::solve(diagonal, swaps, &mut uppers[ahead * area..], size, size);
             }
@@ -102,6 +118,10 @@ impl BlockLu {
                 let known = &done[band.span(row + slot - middle)];
                 block::subtract_product(current, block_at(row, slot), known, size, 1);
             }
+            if SIZE == ANY {
+                let scales = &self.row_scales[band.span(row)];
+                current.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
+            }
             block::solve(block_at(row, middle), &self.swaps[band.span(row)], current, size, 1);
         }
         for row in (0..blocks).rev() {
@@ -112,5 +132,20 @@ impl BlockLu {
             }
             block::flush_subnormals(current);
         }
+    }
+}
+
+/// Scales the rows of `blocks` as suits the first of them, and records the `scales`.
+fn balance_rows(blocks: &mut [f64], balance: &mut Balance, scales: &mut [f64]) {
+    let size = scales.len();
+    let fitted = balance.fit(&|row, visit| {
+        blocks[row * size..][..size].iter().enumerate().for_each(|(col, &value)| visit(col, value));
+    });
+    // The elimination will find out a singular block by itself.
+    for (row, scale) in scales.iter_mut().enumerate() {
+        *scale = if fitted.is_ok() { balance.row_scale(row) } else { 1.0 };
+    }
+    for (row, scale) in blocks.chunks_exact_mut(size).zip(scales.iter().cycle()) {
+        row.iter_mut().for_each(|value| *value *= scale);
     }
 }

@@ -1,11 +1,15 @@
 //! Exact and approximate inverses of the Jacobian.
 
+mod balance;
 mod banded;
 mod block;
 mod block_lu;
+mod columns;
 mod dense;
+mod dependent;
 mod diagonal;
 mod pivot;
+mod products;
 mod sparse;
 #[cfg(test)]
 mod tests;
@@ -34,7 +38,10 @@ pub trait Preconditioner: Send + 'static {
     ///
     /// # Errors
     ///
-    /// If `P` would be singular or not finite, and as for [`reserve`](Self::reserve).
+    /// [`Error::Singular`] if `P` would be singular or not finite, and as for
+    /// [`reserve`](Self::reserve). The factorisations of this module name a row of `matrix` that
+    /// is not finite or depends on others. A solver with no explicit [`Stop`](super::Stop) looks
+    /// for a way round a singular matrix; any other error ends the solve at once.
     fn factor(&mut self, matrix: &Matrix) -> Result<()>;
 
     /// Replaces `rhs` by `P⁻¹ rhs`.

@@ -55,7 +55,7 @@ fn choose_balanced(block: &[f64], size: usize, step: usize, scratch: &mut [f64])
 
 /// The first of `count` rows with the highest score, and that score.
 #[inline(always)]
-fn largest(count: usize, score: impl Fn(usize) -> f64) -> (usize, f64) {
+pub(super) fn largest(count: usize, score: impl Fn(usize) -> f64) -> (usize, f64) {
     let mut best = (0, score(0));
     for row in 1..count {
         if score(row) > best.1 {

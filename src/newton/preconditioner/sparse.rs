@@ -1,36 +1,63 @@
 //! faer's sparse LU factorisation.
 
-use faer::MatMut;
-use faer::linalg::solvers::{ShapeCore, Solve};
 use faer::sparse::linalg::LuError;
-use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
-use faer::sparse::{SparseColMat, SymbolicSparseColMat, Triplet};
+use faer::sparse::linalg::lu::simplicial::factorize_simplicial_numeric_lu_scratch;
+use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu};
+use faer::{Conj, MatMut, Par};
 
+use super::balance::Balance;
+use super::columns::Columns;
+use super::dependent::singular;
+use super::products::claim_buffer;
 use super::{Preconditioner, check_finite};
 use crate::error::{Error, Result};
 use crate::newton::Matrix;
+use crate::newton::storage::{Scratch, zeros};
+use crate::newton::system::max_norm;
 
 /// The exact LU factorisation with partial pivoting and a fill-reducing order, for any pattern.
 ///
-/// The order is kept for as long as the pattern stays the same. It allocates in every call.
+/// The rows are scaled first, so that units do not spoil the pivots. The order is kept for as long
+/// as the pattern stays the same. It allocates in every call.
 #[derive(Clone, Debug, Default)]
 pub struct SparseLu {
-    analysed: Option<(SymbolicSparseColMat<usize>, SymbolicLu<usize>)>,
-    lu: Option<Lu<usize, f64>>,
+    analysed: Option<(Columns, SymbolicLu<usize>)>,
+    lu: Option<NumericLu<usize, f64>>,
+    balance: Balance,
+    scratch: Scratch,
 }
 
 impl SparseLu {
-    /// The symbolic factorisation, or `None` if memory runs out.
-    fn analyse(&mut self, matrix: &SparseColMat<usize, f64>) -> Option<SymbolicLu<usize>> {
-        if let Some((pattern, symbolic)) = &self.analysed
-            && pattern.col_ptr() == matrix.col_ptr()
-            && pattern.row_idx() == matrix.row_idx()
-        {
-            return Some(symbolic.clone());
+    /// The factors, or none if the pattern leaves a column without a pivot.
+    fn eliminate(&mut self, matrix: &Matrix) -> Result<Option<NumericLu<usize, f64>>> {
+        let size = matrix.size();
+        let scaled = |(row, col, value)| (row, col, value * self.balance.row_scale(row));
+        let columns = Columns::new(size, || matrix.entries().map(scaled))?;
+        let symbolic = match self.analysed.take() {
+            Some((earlier, symbolic)) if earlier.has_pattern_of(&columns) => symbolic,
+            _ => columns.analyse()?,
+        };
+        let (columns, symbolic) = self.analysed.insert((columns, symbolic));
+        let factoring = symbolic.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default());
+        self.scratch.reserve(factoring.or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq)))?;
+        // faer hides which method it has chosen, and only the other one multiplies matrices.
+        if factoring != factorize_simplicial_numeric_lu_scratch::<usize, f64>(size, size) {
+            claim_buffer(size)?;
         }
-        let symbolic = SymbolicLu::try_new(matrix.symbolic()).ok()?;
-        self.analysed = Some((matrix.symbolic().to_owned().ok()?, symbolic.clone()));
-        Some(symbolic)
+        let (mut lu, stack) = (NumericLu::new(), self.scratch.stack());
+        match symbolic.factorize_numeric_lu(
+            &mut lu,
+            columns.view(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        ) {
+            Ok(_) => Ok(Some(lu)),
+            Err(LuError::SymbolicSingular { .. }) => Ok(None),
+            Err(LuError::Generic(_)) => {
+                Err(Error::TooLarge { what: "rows of a sparse factorisation", count: size })
+            }
+        }
     }
 }
 
@@ -38,33 +65,29 @@ impl Preconditioner for SparseLu {
     fn factor(&mut self, matrix: &Matrix) -> Result<()> {
         self.lu = None;
         check_finite(matrix)?;
-        let size = matrix.size();
-        let too_large = || Error::TooLarge { what: "rows of a sparse factorisation", count: size };
-        let triplets: Vec<_> =
-            matrix.entries().map(|(row, col, value)| Triplet::new(row, col, value)).collect();
-        let columns =
-            SparseColMat::try_new_from_triplets(size, size, &triplets).map_err(|_| too_large())?;
-        let symbolic = self.analyse(&columns).ok_or_else(too_large)?;
-        let lu = match Lu::try_new_with_symbolic(symbolic, columns.as_ref()) {
-            Ok(lu) => lu,
-            Err(LuError::SymbolicSingular { index }) => return Err(Error::Singular { row: index }),
-            Err(LuError::Generic(_)) => return Err(too_large()),
-        };
+        self.balance.fit_matrix(matrix)?;
         // faer neither reports nor shows a zero pivot, but dividing by one spoils any solution.
-        let mut probe = vec![0.0; size];
-        lu.solve_in_place(MatMut::from_column_major_slice_mut(&mut probe, size, 1));
-        if let Some(row) = probe.iter().position(|value: &f64| !value.is_finite()) {
-            return Err(Error::Singular { row });
+        let mut probe = zeros(matrix.size())?;
+        self.lu = self.eliminate(matrix)?;
+        self.solve(&mut probe);
+        if max_norm(&probe).is_finite() {
+            return Ok(());
         }
-        self.lu = Some(lu);
-        Ok(())
+        self.lu = None;
+        Err(singular(matrix, &mut self.balance))
     }
 
     fn solve(&mut self, rhs: &mut [f64]) {
         let size = rhs.len();
-        match &self.lu {
-            Some(lu) if lu.nrows() == size => {
-                lu.solve_in_place(MatMut::from_column_major_slice_mut(rhs, size, 1));
+        match (&self.analysed, &self.lu) {
+            (Some((_, symbolic)), Some(lu)) if symbolic.nrows() == size => {
+                self.balance.scale_rows(rhs);
+                LuRef::new_unchecked(symbolic, lu).solve_in_place_with_conj(
+                    Conj::No,
+                    MatMut::from_column_major_slice_mut(rhs, size, 1),
+                    Par::Seq,
+                    self.scratch.stack(),
+                );
             }
             _ => rhs.fill(f64::NAN),
         }
