@@ -1,4 +1,4 @@
-//! The loop that every method shares.
+//! The loop that every method shares under an explicit stopping rule.
 
 use std::mem::swap;
 
@@ -9,7 +9,7 @@ use super::{Report, Residual, Stop};
 use crate::error::{Result, finite};
 
 /// An iteration that leaves more than this share of the norm asks for a new Jacobian.
-const POOR_CONTRACTION: f64 = 0.25;
+pub(super) const POOR_CONTRACTION: f64 = 0.25;
 
 /// The linear part of an iteration.
 pub(super) trait Corrector<S: ?Sized> {
@@ -49,7 +49,6 @@ impl<S: ?Sized> Corrector<S> for Unchanged {
 /// The settings, vectors and report of the loop.
 #[derive(Clone, Debug)]
 pub(super) struct Iteration {
-    pub stop: Stop,
     pub line_search: bool,
     pub report: Report,
     vectors: Vec<f64>,
@@ -57,8 +56,7 @@ pub(super) struct Iteration {
 
 impl Iteration {
     pub fn new(size: usize, line_search: bool) -> Result<Self> {
-        let (stop, report) = (Stop::default(), Report::unstarted());
-        let mut iteration = Self { stop, line_search, report, vectors: Vec::new() };
+        let mut iteration = Self { line_search, report: Report::unstarted(), vectors: Vec::new() };
         iteration.reserve(size)?;
         Ok(iteration)
     }
@@ -74,11 +72,12 @@ impl Iteration {
         &mut self,
         system: &mut S,
         corrector: &mut impl Corrector<S>,
+        stop: Stop,
         x: &mut [f64],
     ) -> Result<Report> {
         self.report = Report::unstarted();
-        let stop = self.stop.validated()?;
-        finite("the largest entry of the starting point", max_norm(x))?;
+        let stop = stop.validated()?;
+        check_guess(x)?;
         self.reserve(x.len())?;
         let (trial, rest) = self.vectors[..3 * x.len()].split_at_mut(x.len());
         let (residual, correction) = rest.split_at_mut(x.len());
@@ -139,7 +138,12 @@ impl<S: Residual + ?Sized, C: Corrector<S>> Run<'_, S, C> {
     }
 }
 
-fn evaluate<S: Residual + ?Sized>(
+pub(super) fn check_guess(x: &[f64]) -> Result<()> {
+    finite("the largest entry of the starting point", max_norm(x)).map(drop)
+}
+
+/// Writes the residual at `x`, and returns its norm.
+pub(super) fn evaluate<S: Residual + ?Sized>(
     system: &mut S,
     x: &[f64],
     residual: &mut [f64],

@@ -3,9 +3,17 @@
 use super::{Report, Stop};
 use crate::error::Result;
 
-const MAX_HALVINGS: usize = 20;
+pub(super) const MAX_HALVINGS: usize = 20;
 /// Armijo's share of the decrease that the linear model predicts.
-const SUFFICIENT_DECREASE: f64 = 1e-4;
+pub(super) const SUFFICIENT_DECREASE: f64 = 1e-4;
+
+pub(super) const NOT_FINITE: &str = "the residual is not finite along the correction";
+pub(super) const NO_DECREASE: &str = "the line search found no decrease";
+
+/// Armijo's test of a step that takes `fraction` of the correction.
+pub(super) fn decreases(norm: f64, previous: f64, fraction: f64) -> bool {
+    norm <= (1.0 - SUFFICIENT_DECREASE * fraction) * previous
+}
 
 /// What a trial point must achieve, beyond having a finite residual.
 #[derive(Clone, Copy, Debug)]
@@ -42,11 +50,11 @@ impl LineSearch {
         }
         let norm = norm_at(fraction, report)?;
         if !norm.is_finite() {
-            Err(report.not_converged("the residual is not finite along the correction"))
+            Err(report.not_converged(NOT_FINITE))
         } else if matches!(self, Self::Lenient) || self.accepts(norm, report.norm, fraction) {
             Ok(norm)
         } else {
-            Err(report.not_converged("the line search found no decrease"))
+            Err(report.not_converged(NO_DECREASE))
         }
     }
 
@@ -54,7 +62,7 @@ impl LineSearch {
         norm.is_finite()
             && match self {
                 Self::Off => true,
-                Self::Strict => norm <= (1.0 - SUFFICIENT_DECREASE * fraction) * previous,
+                Self::Strict => decreases(norm, previous, fraction),
                 Self::Lenient => norm <= previous,
             }
     }

@@ -3,6 +3,8 @@
 //! Describe the system with [`Residual`] and [`Jacobian`], give the pattern of the Jacobian as a
 //! [`Matrix`], and choose a [`Preconditioner`] `P` and a [`Method`].
 //!
+//! The defaults of [`Solver`] do not depend on the units of the unknowns or the equations.
+//!
 //! | Preconditioner | Patterns | Exact | Allocates while solving |
 //! |---|---|---|---|
 //! | [`Identity`] | all | no | no |
@@ -49,6 +51,7 @@ mod linear;
 mod matrix;
 mod preconditioner;
 mod report;
+mod scale_free;
 mod solver;
 mod stop;
 mod storage;

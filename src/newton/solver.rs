@@ -4,25 +4,40 @@ use std::fmt;
 
 use super::iteration::{Iteration, Unchanged};
 use super::linear::Linear;
+use super::scale_free::ScaleFree;
 use super::{Jacobian, Matrix, Method, Preconditioner, Report, Residual, Stop};
 use crate::error::Result;
 
 /// Newton's method and its relatives, with storage that is reused from solve to solve.
+///
+/// By default it does not depend on the units of the unknowns or the equations. It stops when the
+/// correction is below `1e-10` of each unknown and the residual below `1e-10` of each equation's
+/// terms, or when it has shown that only rounding is left. It then brings the norm down to `1e-10`
+/// if rounding allows. It tries damped steps, then a trust region, then full steps, each from the
+/// guess and for up to 400 iterations.
+///
+/// A system with its own [`Residual::norm`] has said what is small: it is solved when that norm is
+/// at most `1e-10`.
 pub struct Solver {
+    stop: Option<Stop>,
+    scale_free: ScaleFree,
     iteration: Iteration,
     linear: Linear,
 }
 
 impl Solver {
-    /// A solver for Jacobians with the pattern of `matrix`. It starts with [`Method::Newton`], the
-    /// default [`Stop`] and the line search on.
+    /// A solver for Jacobians with the pattern of `matrix`. It starts with [`Method::Newton`], no
+    /// explicit [`Stop`] and the line search on.
     ///
     /// # Errors
     ///
     /// If the preconditioner does not suit the pattern, or the storage cannot be allocated.
     pub fn new(matrix: Matrix, preconditioner: impl Preconditioner) -> Result<Self> {
+        // A box cannot fail gracefully, so it comes before the large arrays.
+        let preconditioner = Box::new(preconditioner);
         let iteration = Iteration::new(matrix.size(), true)?;
-        Ok(Self { iteration, linear: Linear::new(matrix, Box::new(preconditioner))? })
+        let linear = Linear::new(matrix, preconditioner)?;
+        Ok(Self { stop: None, scale_free: ScaleFree::new(linear.matrix.size()), iteration, linear })
     }
 
     /// Sets how corrections are found.
@@ -34,7 +49,8 @@ impl Solver {
         self
     }
 
-    /// Sets the stopping rule.
+    /// Sets an explicit stopping rule. The norm alone then judges the steps and the result, so
+    /// both depend on units, and the line search is the only safeguard.
     #[must_use]
     pub fn stop(mut self, stop: Stop) -> Self {
         self.set_stop(stop);
@@ -44,7 +60,7 @@ impl Solver {
     /// Sets whether a step is halved, up to 20 times, until it lowers the norm of the residual.
     ///
     /// If no step does, a solve to a tolerance fails, and one with [`Stop::Count`] goes on from
-    /// the shortest step.
+    /// the shortest step. Without an explicit [`Stop`], this switches all the safeguards.
     #[must_use]
     pub fn line_search(mut self, enabled: bool) -> Self {
         self.iteration.line_search = enabled;
@@ -60,7 +76,9 @@ impl Solver {
     ///
     /// - [`NotConverged`](crate::Error::NotConverged) if the tolerance is not reached or no
     ///   usable step is found.
-    /// - [`Singular`](crate::Error::Singular) if a Jacobian cannot be factorised.
+    /// - [`Singular`](crate::Error::Singular) if a Jacobian cannot be factorised, and no
+    ///   safeguard finds a way round it.
+    /// - [`TooLarge`](crate::Error::TooLarge) if storage cannot be allocated.
     /// - [`LengthMismatch`](crate::Error::LengthMismatch) if `x` does not fit the matrix.
     /// - [`InvalidValue`](crate::Error::InvalidValue) if the stopping rule is unusable, or the
     ///   guess or its residual is not finite.
@@ -72,7 +90,14 @@ impl Solver {
     fn solve_dyn(&mut self, system: &mut dyn Jacobian, x: &mut [f64]) -> Result<Report> {
         self.iteration.report = Report::unstarted();
         self.linear.prepare(x.len())?;
-        self.iteration.solve(system, &mut self.linear, x)
+        let Self { iteration, linear, .. } = self;
+        match self.stop {
+            Some(stop) => iteration.solve(system, linear, stop, x),
+            None => {
+                let Iteration { line_search, report, .. } = iteration;
+                self.scale_free.solve(system, linear, *line_search, x, report)
+            }
+        }
     }
 
     /// The same loop as `x ← x − F(x)`: defect correction with the identity matrix. It needs no
@@ -82,7 +107,7 @@ impl Solver {
         system: &mut dyn Residual,
         x: &mut [f64],
     ) -> Result<Report> {
-        self.iteration.solve(system, &mut Unchanged, x)
+        self.iteration.solve(system, &mut Unchanged, self.stop.unwrap_or_default(), x)
     }
 
     /// Makes room for that loop with `size` unknowns.
@@ -91,13 +116,16 @@ impl Solver {
     }
 
     /// Leaves the matrix as it was between Jacobians, for a system that overwrites parts of it.
+    /// Such a system scales its own equations and brings its own stopping rule.
     pub(crate) fn keeping_entries(mut self) -> Self {
         self.linear.keeps_entries = true;
+        self.scale_free = ScaleFree::default();
         self
     }
 
     pub(crate) fn set_stop(&mut self, stop: Stop) {
-        self.iteration.stop = stop;
+        self.stop = Some(stop);
+        self.scale_free = ScaleFree::default();
     }
 
     /// The matrix, to resize between solves. The other storage follows it.
@@ -117,7 +145,7 @@ impl fmt::Debug for Solver {
             .debug_struct("Solver")
             .field("size", &self.linear.matrix.size())
             .field("method", &self.linear.method)
-            .field("stop", &self.iteration.stop)
+            .field("stop", &self.stop)
             .field("line_search", &self.iteration.line_search)
             .finish_non_exhaustive()
     }

@@ -3,7 +3,14 @@
 use super::{Report, storage::at_least_one};
 use crate::error::{Result, positive};
 
-/// The stopping rule. The default is a tolerance of `1e-10` within 50 iterations.
+/// The default tolerance: absolute in a [`Stop`], and relative as well without one.
+pub(super) const TOLERANCE: f64 = 1e-10;
+pub(super) const LIMIT_REACHED: &str = "the iteration limit was reached";
+
+/// An explicit stopping rule, in the units of the system's norm. The default is a tolerance of
+/// `1e-10` within 50 iterations.
+///
+/// A [`Solver`](super::Solver) that is given none uses a rule that does not depend on units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Stop {
@@ -21,7 +28,7 @@ pub enum Stop {
 
 impl Default for Stop {
     fn default() -> Self {
-        Self::Tolerance { tolerance: 1e-10, max_iterations: 50 }
+        Self::Tolerance { tolerance: TOLERANCE, max_iterations: 50 }
     }
 }
 
@@ -50,7 +57,7 @@ impl Stop {
             Self::Tolerance { max_iterations, .. } if report.iterations < max_iterations => {
                 Ok(false)
             }
-            Self::Tolerance { .. } => Err(report.not_converged("the iteration limit was reached")),
+            Self::Tolerance { .. } => Err(report.not_converged(LIMIT_REACHED)),
         }
     }
 }
