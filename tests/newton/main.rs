@@ -1,5 +1,13 @@
 //! The nonlinear solver through its public API, on problems that are not hydrodynamics.
 
+mod collection;
+mod defaults;
+mod errors;
+mod formula;
+mod memory;
+mod pivots;
+mod units;
+
 use relshock::newton::*;
 use relshock::{Error, Result};
 

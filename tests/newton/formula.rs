@@ -1,0 +1,104 @@
+//! Systems from one formula, with exact derivatives by dual numbers.
+
+use std::iter::Sum;
+use std::ops::{Add, Div, Mul, Sub};
+
+use super::*;
+
+/// A value and its derivative.
+#[derive(Clone, Copy)]
+pub struct Dual(pub f64, f64);
+
+pub type Formula = fn(&[Dual]) -> Vec<Dual>;
+
+impl From<f64> for Dual {
+    fn from(value: f64) -> Self {
+        Self(value, 0.0)
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, |$a:ident, $b:ident| $slope:expr) => {
+        impl<T: Into<Dual>> $name<T> for Dual {
+            type Output = Dual;
+            fn $method(self, other: T) -> Dual {
+                let ($a, $b): (Dual, Dual) = (self, other.into());
+                Dual($a.0.$method($b.0), $slope)
+            }
+        }
+
+        impl $name<Dual> for f64 {
+            type Output = Dual;
+            fn $method(self, other: Dual) -> Dual {
+                Dual::from(self).$method(other)
+            }
+        }
+    };
+}
+
+operator!(Add, add, |a, b| a.1 + b.1);
+operator!(Sub, sub, |a, b| a.1 - b.1);
+operator!(Mul, mul, |a, b| a.1 * b.0 + a.0 * b.1);
+operator!(Div, div, |a, b| (a.1 - a.0 / b.0 * b.1) / b.0);
+
+impl Sum for Dual {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(0.0.into(), Add::add)
+    }
+}
+
+impl Dual {
+    pub fn powi(self, power: i32) -> Self {
+        Self(self.0.powi(power), f64::from(power) * self.0.powi(power - 1) * self.1)
+    }
+
+    pub fn sqrt(self) -> Self {
+        Self(self.0.sqrt(), 0.5 * self.1 / self.0.sqrt())
+    }
+
+    pub fn exp(self) -> Self {
+        Self(self.0.exp(), self.0.exp() * self.1)
+    }
+
+    pub fn ln(self) -> Self {
+        Self(self.0.ln(), self.1 / self.0)
+    }
+
+    pub fn sin(self) -> Self {
+        Self(self.0.sin(), self.0.cos() * self.1)
+    }
+
+    pub fn cos(self) -> Self {
+        Self(self.0.cos(), -self.0.sin() * self.1)
+    }
+
+    pub fn atan(self) -> Self {
+        Self(self.0.atan(), self.1 / (1.0 + self.0 * self.0))
+    }
+}
+
+/// The formula at `x`, with its derivatives by unknown `by`.
+fn at(formula: Formula, x: &[f64], by: Option<usize>) -> Vec<Dual> {
+    let seeded = |(j, &x): (usize, &f64)| Dual(x, f64::from(by == Some(j)));
+    formula(&x.iter().enumerate().map(seeded).collect::<Vec<Dual>>())
+}
+
+/// The largest residual; infinite if any is NaN.
+pub fn misfit(formula: Formula, x: &[f64]) -> f64 {
+    at(formula, x, None).iter().map(|f| f.0.abs().min(f64::INFINITY)).fold(0.0, f64::max)
+}
+
+pub fn equations(formula: Formula) -> impl Jacobian {
+    system(
+        move |x, residual| {
+            residual.iter_mut().zip(at(formula, x, None)).for_each(|(out, f)| *out = f.0);
+            Ok(())
+        },
+        move |x, matrix| {
+            (0..x.len()).try_for_each(|col| {
+                let column = at(formula, x, Some(col));
+                column.iter().enumerate().try_for_each(|(row, f)| matrix.add(row, col, f.1))
+            })
+        },
+    )
+}
