@@ -19,12 +19,7 @@ fn run() -> Outcome {
     let times: Vec<f64> = (1..=20)
         .map(|index| exact.time_at(100.0 * 0.1_f64.powf(f64::from(index) / 20.0)))
         .collect();
-    let mut history = Panel {
-        title: "Lorentz factor of the shock".to_owned(),
-        x_label: "t",
-        points: Vec::new(),
-        line: Vec::new(),
-    };
+    let mut history = Panel::empty("Lorentz factor of the shock", "t");
     let record = |simulation: &Simulation| {
         let (time, measured) = (simulation.time(), setups::shock_lorentz(simulation));
         println!(

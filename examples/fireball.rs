@@ -36,12 +36,7 @@ fn run() -> Outcome {
         .mesh(MeshMotion::Fluid)
         .stepper(Stepper::Explicit)
         .build()?;
-    let mut history = Panel {
-        title: "mean W (points) and h W (line)".to_owned(),
-        x_label: "log10 t",
-        points: Vec::new(),
-        line: Vec::new(),
-    };
+    let mut history = Panel::empty("mean W (points) and h W (line)", "log10 t");
     let record = |simulation: &Simulation| {
         let [lorentz, limit] = means(simulation);
         history.points.push((simulation.time().log10(), lorentz));

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Parser, ValueEnum};
 use relshock::Primitive;
 
+use crate::support::cases::Energy;
+
 /// Solves a Riemann problem on [0, 1], split at 0.5, and compares it with the exact solution.
 #[derive(Parser)]
 #[command(name = "riemann", allow_negative_numbers = true, args_override_self = true)]
@@ -51,14 +53,6 @@ pub struct Flags {
     /// Where to write the plot, as SVG
     #[arg(long, default_value = "riemann.svg")]
     pub plot: PathBuf,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Energy {
-    Total,
-    PseudoTotal,
-    Internal,
-    Compact,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -8,8 +8,7 @@ use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use flags::{Energy, Eos, Flags, Mesh, Scheme};
-use relshock::energy::{CompactInternalEnergy, InternalEnergy, PseudoTotalEnergy};
+use flags::{Eos, Flags, Mesh, Scheme};
 use relshock::eos::EquationOfState;
 use relshock::problems::RiemannProblem;
 use relshock::reconstruction::{Luis, Muscl, Sharp, SigmaMuscl, Upwind};
@@ -45,12 +44,7 @@ fn build<G: EquationOfState>(
         Scheme::LuisMuscl => builder,
         Scheme::Sharp => builder.reconstruction(Sharp),
     };
-    match flags.energy {
-        Energy::Total => builder.build(),
-        Energy::PseudoTotal => builder.energy(PseudoTotalEnergy).build(),
-        Energy::Internal => builder.energy(InternalEnergy::default()).build(),
-        Energy::Compact => builder.energy(CompactInternalEnergy::default()).build(),
-    }
+    flags.energy.build(builder)
 }
 
 fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
@@ -89,6 +83,9 @@ fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
     ];
     for (key, count) in counts {
         writeln!(out, "{key}: {count}")?;
+    }
+    for (limit, count) in report.limits().filter(|&(_, count)| count > 0) {
+        writeln!(out, "limited_by_{limit}: {count}")?;
     }
     writeln!(out, "courant_mean: {:.6}", report.courant_mean)?;
     writeln!(out, "courant_max: {:.6}", report.courant_max)?;

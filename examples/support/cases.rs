@@ -1,10 +1,11 @@
 //! The cases of Hujeirat and Fehlmann's paper.
 
 use relshock::energy::{CompactInternalEnergy, InternalEnergy, PseudoTotalEnergy};
+use relshock::eos::EquationOfState;
 use relshock::newton::Stop;
 use relshock::problems::{RiemannProblem, paper_grid};
 use relshock::reconstruction::Upwind;
-use relshock::{Result, Simulation};
+use relshock::{Primitive, Result, Simulation};
 
 use super::setups::Ready;
 
@@ -17,7 +18,7 @@ pub fn collision(nines: i32) -> Result<RiemannProblem> {
     RiemannProblem::collision((1.0 - lag) / (lag * (2.0 - lag)).sqrt())
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Energy {
     Total,
     PseudoTotal,
@@ -33,7 +34,10 @@ impl Energy {
     }
 
     /// Builds with this formulation in its default form.
-    pub fn build(self, builder: Ready<impl Fn(f64) -> relshock::Primitive>) -> Result<Simulation> {
+    pub fn build(
+        self,
+        builder: Ready<impl Fn(f64) -> Primitive, impl EquationOfState>,
+    ) -> Result<Simulation> {
         match self {
             Self::Total => builder.build(),
             Self::PseudoTotal => builder.energy(PseudoTotalEnergy).build(),

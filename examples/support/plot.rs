@@ -19,6 +19,11 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// Axes without data.
+    pub fn empty(title: &str, x_label: &'static str) -> Self {
+        Self { title: title.to_owned(), x_label, points: Vec::new(), line: Vec::new() }
+    }
+
     /// The same data as log₁₀ of y, without the values that have none.
     pub fn logarithmic(self) -> Self {
         let log = |data: Vec<(f64, f64)>| {

@@ -4,7 +4,7 @@ use relshock::exact::StandingShock;
 use relshock::{Boundary, Grid, IdealGas, Primitive, Result, Simulation};
 
 use super::setups::Ready;
-use super::shell::weighted_median;
+use super::shell::median_in;
 
 pub const TEMPERATURE: f64 = 0.1;
 pub const LENGTH: f64 = 0.03;
@@ -66,10 +66,6 @@ impl Slab {
 
     /// The median of `quantity` over the cells that the slab should fill.
     pub fn median(&self, simulation: &Simulation, quantity: impl Fn(&Primitive) -> f64) -> f64 {
-        let inside = simulation
-            .states()
-            .zip(simulation.grid().centres())
-            .filter(|(_, x)| *x < self.speed * simulation.time());
-        weighted_median(inside.map(|(state, _)| (quantity(&state), 1.0)).collect())
+        median_in(simulation, 0.0..self.speed * simulation.time(), quantity)
     }
 }

@@ -37,12 +37,11 @@ pub fn mass_displacement(problem: &RiemannProblem, simulation: &Simulation) -> f
         let state = problem.exact(x, time);
         state.rho * (state.lorentz_factor() * (x - 0.5) - state.u * time)
     };
-    let (mut mass, mut displacement) = (0.0, 0.0);
+    let (mut mass, mut displacement, origin) = (0.0, 0.0, antiderivative(0.0));
     for (cell, state) in simulation.states().enumerate() {
         mass += state.rho * state.lorentz_factor() * grid.widths()[cell];
-        displacement += (mass - (antiderivative(grid.faces()[cell + 1]) - antiderivative(0.0)))
-            .abs()
-            * grid.widths()[cell];
+        displacement +=
+            (mass - (antiderivative(grid.faces()[cell + 1]) - origin)).abs() * grid.widths()[cell];
     }
     displacement / mass
 }

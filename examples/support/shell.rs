@@ -47,15 +47,25 @@ pub fn star<G: EquationOfState>(problem: &RiemannProblem<G>) -> Primitive {
     problem.solution().star().expect("a problem with a shell has no vacuum").1
 }
 
-/// The median of `quantity` over the cells that lie between the two `speeds` from the split.
+/// The median of `quantity` over the cells whose centres lie in `range`.
+pub fn median_in(
+    simulation: &Simulation,
+    range: Range<f64>,
+    quantity: impl Fn(&Primitive) -> f64,
+) -> f64 {
+    let inside =
+        simulation.states().zip(simulation.grid().centres()).filter(|(_, x)| range.contains(x));
+    weighted_median(inside.map(|(state, _)| (quantity(&state), 1.0)).collect())
+}
+
+/// The same between the two `speeds` from the split.
 fn median_between(
     simulation: &Simulation,
     speeds: Range<f64>,
     quantity: impl Fn(&Primitive) -> f64,
 ) -> f64 {
-    let cells = simulation.states().zip(simulation.grid().centres());
-    let inside = cells.filter(|(_, x)| speeds.contains(&((x - 0.5) / simulation.time())));
-    weighted_median(inside.map(|(state, _)| (quantity(&state), 1.0)).collect())
+    let place = |speed: f64| 0.5 + speed * simulation.time();
+    median_in(simulation, place(speeds.start)..place(speeds.end), quantity)
 }
 
 /// The median of `quantity` over the cells whose centres lie in the exact shell.

@@ -1,7 +1,7 @@
 //! The cells beyond the ends of the grid.
 
 use crate::scalar::{Dual, Real};
-use crate::state::Primitive;
+use crate::state::{COMPONENTS, Layout, Primitive, Vector};
 
 /// How the cells beyond one end follow from those inside.
 #[derive(Clone, Copy, Debug)]
@@ -9,10 +9,15 @@ pub(crate) enum Ghosts {
     Repeat,
     Wrap,
     Mirror { wall_speed: f64 },
-    Given { state: Primitive, response: [[f64; 4]; 4] },
+    Given { state: Primitive, response: [Vector; COMPONENTS] },
 }
 
 impl Ghosts {
+    /// The components that the state outside needs.
+    pub fn layout(&self) -> Layout {
+        if let Self::Given { state, .. } = self { Layout::of(state) } else { Layout::BASIC }
+    }
+
     /// The cell that the ghost at `index`, below 0 or from `cells` on, is an image of.
     pub fn image(&self, index: isize, cells: usize) -> usize {
         let cells = cells as isize;
@@ -38,7 +43,8 @@ impl Ghosts {
             }
             Self::Given { state, response } => {
                 let inside = image.to_array();
-                let slope = |of: usize| (0..4).map(|by| response[by][of] * inside[by].slope).sum();
+                let slope =
+                    |of: usize| (0..COMPONENTS).map(|by| response[by][of] * inside[by].slope).sum();
                 state.with_slope(&Primitive::from_array(std::array::from_fn(slope)))
             }
         }

@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, positive};
 use crate::grid::{Geometry, Grid};
-
-use crate::state::Primitive;
+use crate::state::{COMPONENTS, Primitive, Vector};
 pub(crate) use ghosts::Ghosts;
 
 /// The condition at one end of the grid.
@@ -114,8 +113,11 @@ impl Boundary {
                     Ok(pushed.unwrap_or(state))
                 };
                 let state = outside(inside)?;
-                let response =
-                    if differentiate { response(outside, inside, state) } else { [[0.0; 4]; 4] };
+                let response = if differentiate {
+                    response(outside, inside, state)
+                } else {
+                    Default::default()
+                };
                 Ghosts::Given { state, response }
             }
         })
@@ -127,9 +129,9 @@ fn response(
     outside: impl Fn(Primitive) -> Result<Primitive>,
     inside: Primitive,
     at_inside: Primitive,
-) -> [[f64; 4]; 4] {
-    let speed = inside.u.hypot(inside.ut) + inside.temperature().min(1.0).sqrt();
-    let scales = [inside.rho, speed, inside.p, speed];
+) -> [Vector; COMPONENTS] {
+    let speed = inside.velocity_scale_squared().sqrt();
+    let scales = Primitive { u: speed, ut: speed, ..inside }.to_array();
     std::array::from_fn(|variable| {
         let mut nudged = inside.to_array();
         nudged[variable] += f64::EPSILON.sqrt() * scales[variable];

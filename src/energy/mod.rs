@@ -105,12 +105,3 @@ impl Law {
         }
     }
 }
-
-/// Adds `pressure` to both light-cone energies.
-#[inline(always)]
-pub(crate) fn with_pressure<R: Real>(
-    [mass, forward, backward, transverse]: [R; 4],
-    pressure: R,
-) -> [R; 4] {
-    [mass, forward + pressure, backward + pressure, transverse]
-}

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
+use super::radial::radial;
 use crate::error::{Result, positive, require};
-use crate::flux::kinematics::radial;
 use crate::state::Primitive;
 
 /// The largest Lorentz factor of the shock, which matches the largest valid four-velocity.

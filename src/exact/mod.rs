@@ -9,6 +9,7 @@
 
 mod blandford_mckee;
 mod isentrope;
+mod radial;
 mod reflection;
 mod riemann;
 mod standing_shock;

@@ -1,8 +1,9 @@
 //! The relativistic Noh problem.
 
+use super::radial::radial;
 use crate::eos::IdealGas;
 use crate::error::{Result, positive, require};
-use crate::flux::kinematics::{kinetic_energy, radial};
+use crate::flux::kinematics::kinetic_energy;
 use crate::state::Primitive;
 
 /// Cold uniform gas that runs into a wall, an axis or a point at r = 0 from t = 0 on.

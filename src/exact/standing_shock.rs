@@ -1,9 +1,10 @@
 //! A steady spherical wind with a standing shock.
 
+use super::radial::radial;
 use crate::eos::{self, EquationOfState, IdealGas};
 use crate::error::{Result, positive, require};
 use crate::flux::Shock;
-use crate::flux::kinematics::{kinetic_energy, log_ratio, radial, sound_four_velocity, times_exp};
+use crate::flux::kinematics::{kinetic_energy, log_ratio, sound_four_velocity, times_exp};
 use crate::scalar::search;
 use crate::state::Primitive;
 

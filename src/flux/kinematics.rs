@@ -4,7 +4,6 @@
 //! factor of the transverse motion alone, u = m sinh φ and W = m cosh φ.
 
 use crate::eos::EquationOfState;
-use crate::error::{Result, require};
 use crate::lorentz;
 use crate::state::Primitive;
 
@@ -51,10 +50,4 @@ pub(crate) fn times_exp(value: f64, exponent: f64) -> f64 {
 pub(crate) fn log_ratio(above: f64, below: f64) -> f64 {
     let ratio = above / below;
     if ratio.is_normal() { ratio.ln() } else { above.ln() - below.ln() }
-}
-
-/// `state` if it is valid and has no transverse motion.
-pub(crate) fn radial(state: Primitive) -> Result<Primitive> {
-    require(state.ut == 0.0, "the transverse four-velocity", state.ut, "zero in this solution")?;
-    state.validated()
 }

@@ -4,10 +4,10 @@
 //! W ρ̇ = −ρ Θ, W ṗ = −Γ p Θ + heating / c_v and ρ h W u̇ = f − ∂x p − u W ṗ.
 
 use crate::scalar::Real;
-use crate::state::{Fluid, Primitive, light_cone_velocity};
+use crate::state::{Conserved, Fluid, Primitive, light_cone_velocity};
 
 /// A source split into heat and a force that is orthogonal to the four-velocity.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Forcing<R> {
     /// Energy per volume and time in the fluid frame.
     pub heating: R,
@@ -30,12 +30,13 @@ impl<R: Real> Forcing<R> {
         }
     }
 
-    /// What it adds to E + M, E − M and the transverse momentum, per volume and time.
+    /// What it adds to the conserved variables, per volume and time.
     #[inline(always)]
-    pub fn light_cone(&self, state: &Primitive<R>, lorentz: R) -> [R; 3] {
+    pub fn conserved(&self, state: &Primitive<R>, lorentz: R) -> Conserved<R> {
         let [forward, backward] = light_cone_velocity(state, lorentz);
         let (push, shear_work) = (self.along / lorentz, state.ut * self.across / lorentz);
         [
+            R::zero(),
             forward * (self.heating + push) + shear_work,
             backward * (self.heating - push) + shear_work,
             state.ut * self.heating + self.across,

@@ -46,12 +46,12 @@ impl Checkpoint {
 
     /// The time of the state.
     pub fn time(&self) -> f64 {
-        self.0.progress.state.time
+        self.0.progress.solution.time
     }
 
     /// Its cells.
     pub fn grid(&self) -> &Grid {
-        &self.0.progress.state.grid
+        &self.0.progress.solution.grid
     }
 }
 

@@ -4,8 +4,12 @@ use super::sections::Sections;
 use super::words::{Fault, WordReader};
 
 /// The flags, from the lowest bit.
-const FLAGS: [&str; 4] = ["uniform", "transverse", "", "without_rest_mass"];
+const FLAGS: [&str; 4] = ["uniform", "components", "", "without_rest_mass"];
+const TRANSVERSE: u64 = 2;
 const VISCOUS: u64 = 4;
+
+/// The arrays with a part for each of four components, whether or not the last is in use.
+const VECTORS: [&str; 6] = ["initial", "turnover", "inflow", "sources", "primitive", "stored"];
 
 /// The single words that follow the header.
 const SCALARS: [&str; 17] = [
@@ -60,11 +64,16 @@ pub(super) fn read(file: &mut WordReader) -> Result<Sections, Fault> {
         sections.insert(name, vec![flags >> bit & 1])?;
     }
     for (name, count) in layout {
-        sections.insert(name, file.words(count)?)?;
+        let mut words = file.words(count)?;
+        if VECTORS.contains(&name) && flags & TRANSVERSE == 0 {
+            words.truncate(words.len() / 4 * 3);
+        }
+        sections.insert(name, words)?;
     }
-    // Where no control used the suggested step, this version let it grow until it overflowed.
+    // Zero stood for none. Where no control used it, this version let it grow until it overflowed.
     let suggested = sections.number("suggested_step")?;
-    let suggested = if suggested == f64::INFINITY { 0.0 } else { suggested };
-    sections.insert("suggested_step", vec![suggested.to_bits()])?;
+    if suggested != 0.0 && suggested != f64::INFINITY {
+        sections.insert("suggested/change", vec![suggested.to_bits()])?;
+    }
     Ok(sections)
 }

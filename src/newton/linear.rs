@@ -2,10 +2,10 @@
 
 use super::iteration::Corrector;
 use super::krylov::{Krylov, SharedPreconditioner};
-use super::storage::check_length;
 use super::system::max_norm;
 use super::{Jacobian, Matrix, Preconditioner, Report};
 use crate::error::Result;
+use crate::error::check_length;
 
 /// How the correction follows from the residual `F`, the Jacobian `J` and the preconditioner `P`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

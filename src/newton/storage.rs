@@ -55,10 +55,6 @@ pub(super) fn too_large(count: usize) -> Error {
     Error::TooLarge { what: "entries of solver storage", count }
 }
 
-pub(super) fn check_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
-    if found == expected { Ok(()) } else { Err(Error::LengthMismatch { name, found, expected }) }
-}
-
 pub(super) fn at_least_one(name: &'static str, count: usize) -> Result<()> {
     require(count > 0, name, count as f64, "at least 1").map(drop)
 }

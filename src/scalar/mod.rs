@@ -19,7 +19,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use num_traits::{Float, One, Zero};
 
 pub(crate) use dual::Dual;
-pub(crate) use packet::{Kernel, MAX_LANES, Packet, Simd};
+pub(crate) use packet::{MAX_LANES, OnPackets, Packet, Simd};
 pub(crate) use root::{Increasing, positive_root};
 pub(crate) use sum::CompensatedSum;
 

@@ -8,8 +8,6 @@ pub(crate) const MAX_LANES: usize = 8;
 /// A [`Real`] that covers `LANES` neighbouring entries of an array.
 pub(crate) trait Packet: Real {
     const LANES: usize;
-    /// Whether the packet carries a derivative.
-    const DUAL: bool = false;
 
     fn load(values: &[f64], at: usize) -> Self;
     fn store(self, values: &mut [f64], at: usize);
@@ -43,7 +41,6 @@ impl Packet for f64 {
 
 impl<P: Packet> Packet for Dual<P> {
     const LANES: usize = P::LANES;
-    const DUAL: bool = true;
 
     #[inline(always)]
     fn load(values: &[f64], at: usize) -> Self {
@@ -68,8 +65,9 @@ impl<P: Packet> Packet for Dual<P> {
 }
 
 /// A loop written once for every kind of packet. Implementations must be `#[inline(always)]`.
-pub(crate) trait Kernel {
-    fn run<P: Packet>(self);
+pub(crate) trait OnPackets {
+    type Output;
+    fn run<P: Packet>(self, out: &mut Self::Output);
 }
 
 /// The instructions that kernels run on.
@@ -90,43 +88,46 @@ impl Simd {
         Self::Scalar
     }
 
-    /// Runs `kernel` on plain values.
-    pub fn run<K: Kernel>(self, kernel: K) {
+    /// Runs `work` on plain values.
+    pub fn run<K: OnPackets>(self, work: K, out: &mut K::Output) {
         match self {
-            Self::Scalar => run_scalar(kernel),
+            Self::Scalar => run_scalar(work, out),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.vectorize(OnLanes(kernel)),
+            Self::Avx2(avx2) => avx2.vectorize(OnLanes(work, out)),
         }
     }
 
-    /// Runs `kernel` on values and, if `dual`, their derivatives.
-    pub fn run_dual<K: Kernel>(self, dual: bool, kernel: K) {
-        if dual { self.run(OnDuals(kernel)) } else { self.run(kernel) }
+    /// Runs `work` on values and, if `dual`, their derivatives.
+    pub fn run_dual<K: OnPackets>(self, dual: bool, work: K, out: &mut K::Output) {
+        if dual { self.run(OnDuals(work), out) } else { self.run(work, out) }
     }
 }
 
+/// As an argument, `out` is known to overlap no input, which lets the compiler vectorise by itself.
 #[inline(never)]
-fn run_scalar<K: Kernel>(kernel: K) {
-    kernel.run::<f64>();
+fn run_scalar<K: OnPackets>(work: K, out: &mut K::Output) {
+    work.run::<f64>(out);
 }
 
 struct OnDuals<K>(K);
 
-impl<K: Kernel> Kernel for OnDuals<K> {
+impl<K: OnPackets> OnPackets for OnDuals<K> {
+    type Output = K::Output;
+
     #[inline(always)]
-    fn run<P: Packet>(self) {
-        self.0.run::<Dual<P>>();
+    fn run<P: Packet>(self, out: &mut K::Output) {
+        self.0.run::<Dual<P>>(out);
     }
 }
 
 #[cfg(target_arch = "x86_64")]
-struct OnLanes<K>(K);
+struct OnLanes<'a, K: OnPackets>(K, &'a mut K::Output);
 
 #[cfg(target_arch = "x86_64")]
-impl<K: Kernel> pulp::NullaryFnOnce for OnLanes<K> {
+impl<K: OnPackets> pulp::NullaryFnOnce for OnLanes<'_, K> {
     type Output = ();
     #[inline(always)]
     fn call(self) {
-        self.0.run::<super::lanes::Lanes>();
+        self.0.run::<super::lanes::Lanes>(self.1);
     }
 }

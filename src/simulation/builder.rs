@@ -1,17 +1,19 @@
 //! The typed builder.
 
-use super::Simulation;
 use super::assembly::Settings;
+use super::restart;
+use super::run::Simulation;
 use crate::boundary::Boundary;
 use crate::energy::{EnergyFormulation, TotalEnergy};
 use crate::eos::EquationOfState;
+use crate::equations::Equations;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::io::Checkpoint;
+use crate::mesh::MeshMotion;
 use crate::newton::{Preconditioner, Stop};
 use crate::reconstruction::Reconstruction;
 use crate::source::Source;
-use crate::spatial::{MeshMotion, Model, Physics};
 use crate::state::Primitive;
 use crate::stepper::{Iteration, StepControl, Stepper};
 
@@ -45,9 +47,10 @@ pub struct Builder<D = Missing, G = Missing, I = Missing, F = TotalEnergy> {
     settings: Settings,
 }
 
-impl Builder {
-    pub(super) fn new() -> Self {
-        Self {
+impl Simulation {
+    /// Starts to describe a simulation. It needs a grid, a gas and an initial state.
+    pub fn builder() -> Builder {
+        Builder {
             domain: Missing,
             gas: Missing,
             initial: Missing,
@@ -101,7 +104,7 @@ impl<D, G, I, F> Builder<D, G, I, F> {
 
     /// The scheme for face values; limited [`LuisMuscl`](crate::reconstruction::LuisMuscl) by default.
     pub fn reconstruction(self, scheme: impl Reconstruction) -> Self {
-        self.with(|settings| settings.edges = Some(Box::new(scheme)))
+        self.with(|settings| settings.reconstruction = Some(Box::new(scheme)))
     }
 
     /// The two boundaries. The default is outflow, and a reflecting origin.
@@ -153,13 +156,13 @@ impl<D, G, I, F> Builder<D, G, I, F> {
 
     /// How an implicit step is solved.
     pub fn iteration(self, iteration: Iteration) -> Self {
-        self.with(|settings| settings.iteration = iteration)
+        self.with(|settings| settings.nonlinear.iteration = iteration)
     }
 
     /// When that iteration stops. The default is a relative misfit of 1e-5 in every cell, within 30
     /// iterations. [`Stop::Count`] gives the paper's fixed number of global iterations.
     pub fn stop(self, stop: Stop) -> Self {
-        self.with(|settings| settings.stop = stop)
+        self.with(|settings| settings.nonlinear.stop = stop)
     }
 
     /// What the iteration inverts in place of the Jacobian; by default its exact banded LU.
@@ -167,7 +170,7 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// [`Iteration::Automatic`] needs none at small steps. Choose [`Iteration::Always`] to use it in
     /// every step.
     pub fn preconditioner(self, preconditioner: impl Preconditioner) -> Self {
-        self.with(|settings| settings.preconditioner = Box::new(preconditioner))
+        self.with(|settings| settings.nonlinear.preconditioner = Box::new(preconditioner))
     }
 
     /// The time of the initial state; zero by default.
@@ -178,17 +181,17 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// The most steps in one call that runs the simulation. The default is a million, or a hundred
     /// for each cell if that is more.
     pub fn max_steps(self, steps: u64) -> Self {
-        self.with(|settings| settings.limits.max_steps = Some(steps))
+        self.with(|settings| settings.bounds.max_steps = Some(steps))
     }
 
     /// The step below which a run fails. By default that is one too small to change the time.
     pub fn min_step(self, step: f64) -> Self {
-        self.with(|settings| settings.limits.min_step = step)
+        self.with(|settings| settings.bounds.min_step = step)
     }
 
     /// The longest step that the control may choose, for forcing that it cannot foresee.
     pub fn max_step(self, step: f64) -> Self {
-        self.with(|settings| settings.limits.max_step = Some(step))
+        self.with(|settings| settings.bounds.max_step = Some(step))
     }
 
     /// The threads that share each sweep; more than one needs the `rayon` feature. Results do not
@@ -206,24 +209,16 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     }
 }
 
-fn physics<G: EquationOfState, F: EnergyFormulation>(
-    gas: G,
-    formulation: F,
-) -> Result<Box<dyn Physics>> {
-    formulation.check_gas(&gas)?;
-    Ok(Box::new(Model { gas, formulation }))
-}
-
 impl<G: EquationOfState, I: Fn(f64) -> Primitive, F: EnergyFormulation> Builder<Grid, G, I, F> {
     /// Checks everything and sets up the initial state.
     pub fn build(self) -> Result<Simulation> {
-        self.settings.start(physics(self.gas, self.formulation)?, self.domain, &self.initial)
+        self.settings.start(Equations::new(self.gas, self.formulation)?, self.domain, &self.initial)
     }
 }
 
 impl<G: EquationOfState, F: EnergyFormulation> Builder<Checkpoint, G, Resumed, F> {
     /// Checks everything and takes up the checkpoint's state.
     pub fn build(self) -> Result<Simulation> {
-        self.settings.resume(physics(self.gas, self.formulation)?, self.domain)
+        restart::resume(self.settings, Equations::new(self.gas, self.formulation)?, self.domain)
     }
 }

@@ -4,78 +4,98 @@ use std::sync::OnceLock;
 
 use ndarray::ArrayView1;
 
-use super::Simulation;
+use super::run::Simulation;
 use crate::grid::Grid;
-use crate::state::Primitive;
-
-/// Fields that the solver does not store. Each is computed when first asked for after a step.
-#[derive(Default)]
-pub(super) struct Derived([OnceLock<Vec<f64>>; 4]);
+use crate::state::{Primitive, Vector};
 
 impl Simulation {
     /// The cells as they are now.
     pub fn grid(&self) -> &Grid {
-        &self.driver.progress.state.grid
+        &self.solution().grid
     }
 
     /// The state of every cell, from left to right.
     pub fn states(&self) -> impl ExactSizeIterator<Item = Primitive> + DoubleEndedIterator + '_ {
-        let state = &self.driver.progress.state;
-        (0..state.cells()).map(|cell| state.cell(cell))
+        (0..self.solution().cells()).map(|cell| self.solution().cell(cell))
     }
 
-    fn primitive(&self, row: usize) -> ArrayView1<'_, f64> {
-        ArrayView1::from(self.driver.progress.state.primitive.rows()[row])
+    /// The rows of the primitives. One that the run does not have is empty.
+    fn primitives(&self) -> Primitive<&[f64]> {
+        let primitive = &self.solution().primitive;
+        let row = |component: usize| primitive.rows().nth(primitive.layout().row(component)?);
+        let [rho, u, p, ut]: Vector<&[f64]> =
+            std::array::from_fn(|component| row(component).unwrap_or_default());
+        Primitive { rho, u, p, ut }
     }
 
-    fn derived(&self, slot: usize, formula: impl Fn(Primitive) -> f64) -> ArrayView1<'_, f64> {
-        ArrayView1::from(self.derived.0[slot].get_or_init(|| self.states().map(formula).collect()))
+    fn derived<'a>(
+        &self,
+        field: &'a OnceLock<Vec<f64>>,
+        formula: impl Fn(Primitive) -> f64,
+    ) -> ArrayView1<'a, f64> {
+        ArrayView1::from(field.get_or_init(|| self.states().map(formula).collect()))
+    }
+
+    /// The fields that a snapshot holds for each cell, by name.
+    pub(super) fn named_fields(&self) -> [(&'static str, ArrayView1<'_, f64>); 7] {
+        [
+            ("rho", self.density()),
+            ("u", self.four_velocity()),
+            ("v", self.velocity()),
+            ("lorentz", self.lorentz_factor()),
+            ("p", self.pressure()),
+            ("h", self.enthalpy()),
+            ("ut", self.transverse_four_velocity()),
+        ]
     }
 
     /// The rest-frame density ρ.
     pub fn density(&self) -> ArrayView1<'_, f64> {
-        self.primitive(0)
+        ArrayView1::from(self.primitives().rho)
     }
 
     /// The four-velocity along the grid, u = W v.
     pub fn four_velocity(&self) -> ArrayView1<'_, f64> {
-        self.primitive(1)
+        ArrayView1::from(self.primitives().u)
     }
 
     /// The gas pressure p, without any artificial pressure.
     pub fn pressure(&self) -> ArrayView1<'_, f64> {
-        self.primitive(2)
+        ArrayView1::from(self.primitives().p)
     }
 
     /// The four-velocity across the grid.
     pub fn transverse_four_velocity(&self) -> ArrayView1<'_, f64> {
-        self.primitive(3)
+        match self.primitives().ut {
+            [] => self.derived(&self.derived.transverse, |state| state.ut),
+            row => ArrayView1::from(row),
+        }
     }
 
     /// The Lorentz factor W.
     pub fn lorentz_factor(&self) -> ArrayView1<'_, f64> {
-        self.derived(0, |state| state.lorentz_factor())
+        self.derived(&self.derived.lorentz, |state| state.lorentz_factor())
     }
 
     /// The velocity along the grid, v = u / W.
     pub fn velocity(&self) -> ArrayView1<'_, f64> {
-        self.derived(1, |state| state.velocity())
+        self.derived(&self.derived.velocity, |state| state.velocity())
     }
 
     /// The specific enthalpy h.
     pub fn enthalpy(&self) -> ArrayView1<'_, f64> {
-        self.derived(2, |state| {
-            self.driver.integrator.space.physics.fluid(state, None).inertia() / state.rho
+        self.derived(&self.derived.enthalpy, |state| {
+            self.scheme().equations.gas.fluid(state, None).inertia() / state.rho
         })
     }
 
     /// The variable that the energy formulation evolves.
     pub fn energy_variable(&self) -> ArrayView1<'_, f64> {
-        self.derived(3, |state| self.driver.integrator.space.physics.variable(&state))
+        self.derived(&self.derived.energy, |state| self.scheme().equations.energy.variable(&state))
     }
 
     /// A tracer per unit rest mass, by the order in which they were added; `None` beyond the last.
     pub fn tracer(&self, index: usize) -> Option<ArrayView1<'_, f64>> {
-        self.driver.progress.state.tracers.get(index).map(|tracer| ArrayView1::from(&tracer.values))
+        self.solution().tracers.get(index).map(|tracer| ArrayView1::from(&tracer.values))
     }
 }

@@ -1,7 +1,11 @@
-//! Watching a run.
+//! Running to a given time, and watching on the way.
 
-use super::Simulation;
-use crate::error::{Result, collect, finite};
+use super::run::Simulation;
+use crate::error::{Error, Result, collect, finite, require};
+use crate::stepper::Report;
+
+/// The rounding, relative to the length of a run, of an output time that was summed from many parts.
+const SUMMED_ROUNDING: f64 = 1e-11;
 
 /// Whether a run goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,5 +74,50 @@ impl<F: FnMut(&Simulation) -> Result<Flow>> Observer for AtTimes<F> {
 
     fn next_time(&self) -> Option<f64> {
         self.times.last().copied()
+    }
+}
+
+impl Simulation {
+    /// Steps until exactly `time`, and returns the [`report`](Self::report).
+    pub fn run_until(&mut self, time: f64) -> Result<Report> {
+        self.run_observed(time, &mut |_: &Self| Ok(Flow::Continue))
+    }
+
+    /// Steps until exactly `time`, or until `observer` says to stop. It sees the state before the
+    /// first step and after every step, and gets a time that it asks for within rounding of the end.
+    pub fn run_observed(&mut self, time: f64, observer: &mut impl Observer) -> Result<Report> {
+        require(
+            time >= self.time() && time.is_finite(),
+            "the end time",
+            time,
+            "finite and not in the past",
+        )?;
+        let limit = self.controller.max_steps();
+        let slack = 4.0 * f64::EPSILON * time.abs() + SUMMED_ROUNDING * (time - self.time());
+        let mut steps = 0;
+        while self.show(observer, time, slack)? == Flow::Continue && self.time() < time {
+            if steps == limit {
+                return Err(Error::StepLimit { limit, time: self.time() });
+            }
+            let stop = observer
+                .next_time()
+                .filter(|&next| next > self.time())
+                .map_or(time, |next| next.min(time));
+            self.advance(stop)?;
+            steps += 1;
+        }
+        Ok(self.report())
+    }
+
+    /// Lets `observer` look. At the `end` of a run, the clock shows a time that it waits for if that
+    /// is only rounding away.
+    fn show(&mut self, observer: &mut impl Observer, end: f64, slack: f64) -> Result<Flow> {
+        let now = self.time();
+        let awaited =
+            observer.next_time().filter(|&next| now == end && (end..=end + slack).contains(&next));
+        self.controller.progress.solution.time = awaited.unwrap_or(now);
+        let flow = observer.observe(self);
+        self.controller.progress.solution.time = now;
+        flow
     }
 }

@@ -1,51 +1,69 @@
-//! Leaving a run as a checkpoint, and making sure that it is taken up with the same gas.
+//! Leaving a run as a checkpoint, and taking one up.
 
-use super::Simulation;
-use crate::error::{Error, Result};
+use super::assembly::Settings;
+use super::run::Simulation;
+use crate::equations::Equations;
+use crate::error::{Error, Result, finite};
 use crate::io::{Checkpoint, Contents};
-use crate::spatial::{Space, State};
+use crate::solution::Solution;
+use crate::stepper::Controller;
 
-/// The relative difference that rounding can leave between two forms of one number.
-const ROUNDING: f64 = 1e-12;
+/// No control suggests a step at this many times the largest Courant number so far.
+const IMPLAUSIBLE_GROWTH: f64 = 1e3;
 
 impl Simulation {
     /// A copy of the run's state, from which it can be resumed.
     pub fn checkpoint(&self) -> Checkpoint {
-        let space = &self.driver.integrator.space;
+        let equations = &self.scheme().equations;
         Checkpoint(Contents {
-            progress: self.driver.progress.clone(),
-            basis: space.basis,
-            transverse: space.transverse,
-            gas: space.physics.fingerprint().into_iter().map(f64::to_bits).collect(),
+            progress: self.controller.progress.clone(),
+            basis: equations.basis,
+            gas: equations.gas.fingerprint().into_iter().map(f64::to_bits).collect(),
         })
     }
 }
 
-/// Checks that `space` has the gas that left `state` and this fingerprint, which may be empty.
-pub(super) fn check_same_gas(space: &Space, state: &State, fingerprint: &[u64]) -> Result<()> {
-    let agrees = |(now, &then): (f64, &u64)| {
-        let then = f64::from_bits(then);
-        (now - then).abs() <= ROUNDING * then.abs() || !(now.is_finite() || then.is_finite())
-    };
-    if space.physics.fingerprint().into_iter().zip(fingerprint).all(agrees)
-        && (0..state.cells()).all(|cell| links_variables(space, state, cell))
-    {
-        return Ok(());
+/// A simulation from a checkpoint.
+pub(super) fn resume(
+    mut settings: Settings,
+    mut equations: Equations,
+    checkpoint: Checkpoint,
+) -> Result<Simulation> {
+    let Checkpoint(Contents { mut progress, basis, gas }) = checkpoint;
+    let solution = &mut progress.solution;
+    settings.check_size(progress.budget, solution.tracers.len())?;
+    solution.time = finite("the start time", settings.start_time.unwrap_or(solution.time))?;
+    equations.basis = basis;
+    if !equations.has_gas_of(solution, gas.iter().copied().map(f64::from_bits)) {
+        return Err(Error::Incompatible {
+            what: "this gas",
+            with: "a checkpoint that was written with another",
+        });
     }
-    Err(Error::Incompatible {
-        what: "this gas",
-        with: "a checkpoint that was written with another",
-    })
+    equations.check_formulation(solution)?;
+    set_pressure_share(solution, equations.energy.law().pressure_share());
+    let scheme = settings.scheme(equations, &solution.grid)?;
+    let mut simulation = settings.finish(scheme, progress)?;
+    if gas.is_empty() {
+        drop_runaway_suggestion(&mut simulation.controller);
+    }
+    Ok(simulation)
 }
 
-/// A cell holds both primitives and conserved variables, and only its own gas links them.
-fn links_variables(space: &Space, state: &State, cell: usize) -> bool {
-    let (primitive, stored) = (state.cell(cell), state.conserved(cell));
-    let expected = space.conserved(state, cell, primitive);
-    let smaller = |energies: [f64; 4]| energies[1].min(energies[2]);
-    // The smaller light-cone energy is the one in which the heat shows.
-    let terms = smaller(expected).abs() + primitive.p + primitive.rho * primitive.ut.powi(2);
-    let allowed = 1e-9 * (expected[1].abs() + expected[2].abs());
-    (smaller(stored) - smaller(expected)).abs() <= ROUNDING * terms
-        && (1..3).all(|energy| (stored[energy] - expected[energy]).abs() <= allowed)
+/// Stores the variables of another formulation.
+fn set_pressure_share(solution: &mut Solution, share: f64) {
+    let old = solution.pressure_share;
+    for cell in (0..solution.cells()).filter(|_| share != old) {
+        solution.pressure_share = old;
+        let (state, conserved) = (solution.cell(cell), solution.conserved(cell));
+        solution.pressure_share = share;
+        solution.set_cell(cell, state, conserved);
+    }
+}
+
+/// Version 1 let a suggestion that no control used grow by half in every step.
+fn drop_runaway_suggestion(Controller { progress, integrator, .. }: &mut Controller) {
+    let plausible = IMPLAUSIBLE_GROWTH * progress.report.courant_max.max(1.0);
+    let rate = integrator.operator.coefficients.signals.max_rate;
+    progress.suggestion.take_if(|next| next.step * rate > plausible);
 }

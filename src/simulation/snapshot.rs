@@ -6,22 +6,13 @@ use std::path::Path;
 
 use ndarray::{CowArray, Ix1};
 
-use super::Simulation;
+use super::run::Simulation;
 use crate::error::{Error, Result, check_memory};
 
 impl Simulation {
     fn columns(&self) -> Result<Vec<(String, CowArray<'_, f64, Ix1>)>> {
-        check_memory("cells", self.grid().cells(), 4 * size_of::<f64>())?;
-        let fields = [
-            ("dx", self.grid().widths()),
-            ("rho", self.density()),
-            ("u", self.four_velocity()),
-            ("v", self.velocity()),
-            ("lorentz", self.lorentz_factor()),
-            ("p", self.pressure()),
-            ("h", self.enthalpy()),
-            ("ut", self.transverse_four_velocity()),
-        ];
+        check_memory("cells", self.grid().cells(), 5 * size_of::<f64>())?;
+        let fields = [("dx", self.grid().widths())].into_iter().chain(self.named_fields());
         let mut columns = vec![("x".to_owned(), self.grid().centres().into())];
         columns.extend(fields.map(|(name, field)| (name.to_owned(), field.into())));
         columns.extend(

@@ -3,13 +3,52 @@
 //! In fast cold gas E and M agree to many digits and the pressure hides in their difference, so
 //! the solver stores E + M and E − M. In slow cold gas it hides in E − D, so D is taken off both.
 
-use super::Primitive;
+use super::layout::Vector;
+use super::primitive::Primitive;
 use crate::eos::{self, EquationOfState, heat_and_modulus};
 use crate::error::{Result, require};
 use crate::scalar::Real;
 
 /// D, E + M − s D, E − M − s D and the transverse momentum, with s from the [`Basis`].
-pub(crate) type Conserved<R = f64> = [R; 4];
+pub(crate) type Conserved<R = f64> = Vector<R>;
+
+/// The entry that belongs to the laboratory density D.
+#[inline(always)]
+pub(crate) fn rest_mass<T: Copy>([mass, ..]: Vector<T>) -> T {
+    mass
+}
+
+/// `own` with the mass of `kept`.
+#[inline(always)]
+pub(crate) fn with_mass_of<R: Real>(
+    [_, forward, backward, transverse]: Conserved<R>,
+    kept: Conserved<R>,
+) -> Conserved<R> {
+    [rest_mass(kept), forward, backward, transverse]
+}
+
+/// The mass and momenta of `kept` with the energy of `own`.
+#[inline(always)]
+pub(crate) fn with_energy_of<R: Real>(own: Conserved<R>, kept: Conserved<R>) -> Conserved<R> {
+    // The smaller light-cone energy is the one that holds the pressure.
+    let (small, twice_momentum) = (own[1].min(own[2]), kept[1] - kept[2]);
+    [kept[0], small + twice_momentum.max(R::zero()), small - twice_momentum.min(R::zero()), kept[3]]
+}
+
+/// Adds `pressure` to both light-cone energies.
+#[inline(always)]
+pub(crate) fn with_pressure<R: Real>(
+    [mass, forward, backward, transverse]: Conserved<R>,
+    pressure: R,
+) -> Conserved<R> {
+    [mass, forward + pressure, backward + pressure, transverse]
+}
+
+/// The flux of gas at rest.
+#[inline(always)]
+pub(crate) fn pressure_flux<R: Real>(pressure: R) -> Conserved<R> {
+    [R::zero(), pressure, -pressure, R::zero()]
+}
 
 /// Whether the stored energies leave out the rest mass.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +95,13 @@ impl Basis {
             half * (forward + backward) + R::of(self.rest) * mass,
             transverse,
         ]
+    }
+
+    /// What an error in each of those is measured against, from the summed `sizes` of the stored ones.
+    /// Momentum can add up to zero, so it takes the size of E ± M.
+    pub fn laboratory_scales(self, [mass, forward, backward, transverse]: Conserved) -> Vector {
+        let energies = 0.5 * (forward + backward);
+        [mass, energies, energies + self.rest * mass, transverse.max(f64::MIN_POSITIVE)]
     }
 
     /// The inverse of [`to_laboratory`](Self::to_laboratory).

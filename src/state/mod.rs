@@ -1,9 +1,16 @@
 //! The state of the gas at a point.
 
 mod conserved;
+pub(crate) mod contrast;
+mod correction;
+mod layout;
 mod primitive;
 mod recovery;
 
-pub(crate) use conserved::{Basis, Conserved, Fluid, light_cone_velocity};
+pub(crate) use conserved::{
+    Basis, Conserved, Fluid, light_cone_velocity, pressure_flux, rest_mass, with_energy_of,
+    with_mass_of, with_pressure,
+};
+pub(crate) use layout::{COMPONENTS, Layout, Vector, each_component};
 pub use primitive::Primitive;
 pub(crate) use recovery::{Momenta, recover};

@@ -142,6 +142,13 @@ impl Primitive {
         Self::new(rho, lorentz * v, p).with_transverse(lorentz * vt).validated()
     }
 
+    /// A wider check, which every state passes that a run can reach.
+    pub(crate) fn check_reachable(&self) -> Result<()> {
+        positive("the density", self.rho)?;
+        positive("the pressure", self.p)?;
+        positive("the Lorentz factor", self.lorentz_factor()).map(drop)
+    }
+
     /// The state itself if a gas can have it, or else an error that names the bad value.
     pub fn validated(self) -> Result<Self> {
         positive("the density", self.rho)?;

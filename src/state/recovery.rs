@@ -3,7 +3,8 @@
 //! The unknown is the temperature θ. It fixes h, and then the normalization gives u = M / (D h) and
 //! W together, so every trial is a physical state.
 
-use super::{Basis, Conserved, Primitive};
+use super::conserved::{Basis, Conserved};
+use super::primitive::Primitive;
 use crate::eos::EquationOfState;
 use crate::lorentz;
 use crate::scalar::{Increasing, Real, is_positive, positive_root};

@@ -1,5 +1,8 @@
 //! The counts that a run keeps.
 
+use super::limits::{LIMITS, limit_names};
+use crate::sweep::Tally;
+
 /// What a simulation has done since it began, restarts included.
 ///
 /// Every departure from the plain scheme is counted here. No value is ever floored or capped.
@@ -40,9 +43,40 @@ pub struct Report {
     pub courant_mean: f64,
     /// The largest Courant number of any accepted step.
     pub courant_max: f64,
+    limited: [u64; LIMITS.len()],
 }
 
 impl Report {
+    /// Each limit on the size of a step by its name, with the number of accepted steps that it decided.
+    ///
+    /// | Name | The step was set by |
+    /// |---|---|
+    /// | `end_time` | The end of the run, an output time or a size that was given |
+    /// | `courant`, `change`, `local_error` | That [step control](crate::StepControl); on a mesh that moves with the gas `change` always applies |
+    /// | `first_step` | The cautious start of the last two |
+    /// | `stability` | The explicit method's largest Courant number |
+    /// | `max_step` | [`Builder::max_step`](crate::Builder::max_step) |
+    /// | `splitting` | The error of taking the sources apart from the flow |
+    /// | `speed_up` | Signals that became much faster during it |
+    /// | `failure` | The ladder's third rung |
+    ///
+    /// Later releases may add names. Steps before a version 1 checkpoint are not counted.
+    pub fn limits(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+        limit_names().zip(self.limited)
+    }
+
+    pub(crate) fn limits_mut(&mut self) -> impl Iterator<Item = (&'static str, &mut u64)> {
+        limit_names().zip(&mut self.limited)
+    }
+
+    /// Counts what decided the size of an accepted step, and how it departed from the plain scheme.
+    pub(super) fn count_causes(&mut self, limit: &str, tally: &Tally, split: bool) {
+        self.limits_mut().filter(|(name, _)| *name == limit).for_each(|(_, count)| *count += 1);
+        self.face_fallbacks += tally.face_fallbacks;
+        self.kept_temperatures += tally.kept_temperatures;
+        self.split_source_steps += u64::from(split);
+    }
+
     pub(crate) fn count_step(&mut self, courant: f64) {
         self.steps += 1;
         self.courant_mean += (courant - self.courant_mean) / self.steps as f64;

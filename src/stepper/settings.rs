@@ -1,7 +1,28 @@
 //! The choices that a user has about stepping.
 
-use crate::error::{Result, positive, require};
+use crate::error::{Result, non_negative, positive, require};
 use crate::newton::Method;
+
+pub(super) const EXPLICIT_COURANT: f64 = 0.8;
+pub(super) const IMPLICIT_COURANT: f64 = 0.4;
+pub(super) const DEFAULT_CHANGE: f64 = 0.5;
+/// The largest Courant number at which an explicit step is stable.
+pub(super) const STABLE_COURANT: f64 = 1.0;
+
+/// The user's bounds on steps, which keep a run from hanging or from missing what is to come.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bounds {
+    pub min_step: f64,
+    pub max_step: Option<f64>,
+    pub max_steps: Option<u64>,
+}
+
+impl Bounds {
+    pub fn validated(self) -> Result<Self> {
+        non_negative("the smallest step", self.min_step)?;
+        self.max_step.map(|step| positive("the largest step", step)).transpose().map(|_| self)
+    }
+}
 
 /// The method for time steps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,18 +62,17 @@ pub enum StepControl {
 impl StepControl {
     pub(crate) fn default_for(stepper: Stepper, fluid_mesh: bool) -> Self {
         match (stepper, fluid_mesh) {
-            (Stepper::Explicit, _) => Self::Courant(super::control::EXPLICIT_COURANT),
-            (_, false) => Self::Courant(super::control::IMPLICIT_COURANT),
-            (_, true) => Self::Change(super::control::DEFAULT_CHANGE),
+            (Stepper::Explicit, _) => Self::Courant(EXPLICIT_COURANT),
+            (_, false) => Self::Courant(IMPLICIT_COURANT),
+            (_, true) => Self::Change(DEFAULT_CHANGE),
         }
     }
 
     pub(crate) fn validated(self, explicit: bool) -> Result<Self> {
         match self {
             Self::Courant(courant) => {
-                let stable = positive("the Courant number", courant)?
-                    <= super::explicit::STABLE_COURANT
-                    || !explicit;
+                let stable =
+                    positive("the Courant number", courant)? <= STABLE_COURANT || !explicit;
                 require(stable, "the Courant number", courant, "at most 1 for explicit steps")
             }
             Self::Change(cells) => positive("the change in a step", cells),

@@ -8,8 +8,8 @@ use std::ops::Range;
 pub(super) use band::Band;
 use compressed::Compressed;
 
-use super::storage::{at_least_one, check_length, push, resize};
-use crate::error::{Error, Result, check_memory, require};
+use super::storage::{at_least_one, push, resize};
+use crate::error::{Error, Result, check_length, check_memory, require};
 
 /// A square matrix with a fixed pattern of entries, all zero at first.
 ///

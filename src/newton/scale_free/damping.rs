@@ -1,8 +1,8 @@
 //! Steps along the correction.
 
-use super::descent::{Failure, Step};
 use super::measure::length;
 use super::run::Run;
+use super::step::{Failure, Step};
 use crate::newton::line_search::{MAX_HALVINGS, NO_DECREASE, NOT_FINITE, decreases};
 
 impl Run<'_> {

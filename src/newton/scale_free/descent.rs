@@ -4,69 +4,15 @@ use super::dogleg::FIRST_RADIUS;
 use super::measure::largest_ratio;
 use super::root::{FAST, SMALL};
 use super::run::Run;
+use super::step::{CONTRACTING, Failure, HEADWAY, Safeguard, Step};
 use crate::error::Error;
 use crate::newton::iteration::POOR_CONTRACTION;
 use crate::newton::stop::{LIMIT_REACHED, TOLERANCE};
-use crate::newton::{Method, Report};
+use crate::newton::Method;
 
 /// Near a multiple root, or far from the root of a high power, a full step gains only a factor of
 /// about e. Many more of them would let a residual that merely decays underflow to zero.
 const MAX_STEPS: usize = 400;
-/// A step that leaves more than this share of the correction makes no headway.
-pub(super) const HEADWAY: f64 = 0.9;
-/// Newton's method leaves less than this share even at a multiple root, until rounding stops it.
-pub(super) const CONTRACTING: f64 = 0.5;
-
-/// What keeps a step from going too far.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Safeguard {
-    BriefDamping,
-    Damping,
-    TrustRegion,
-    None,
-}
-
-impl Safeguard {
-    /// How many steps may be shortened or make no headway.
-    fn patience(self) -> usize {
-        match self {
-            // Enough to recover from an ordinary overshoot.
-            Self::BriefDamping => 8,
-            // As many as the default `Stop` allows.
-            Self::Damping | Self::None => 50,
-            // Its steps are short by design.
-            Self::TrustRegion => 100,
-        }
-    }
-}
-
-/// Why an iteration ended without a root.
-pub(super) enum Failure {
-    /// It found no way on, for this reason.
-    Stalled(&'static str),
-    /// Its way was barred by a singular matrix or the edge of the system's domain.
-    Barred(Error),
-    /// An error that no other safeguard may hide.
-    Fatal(Error),
-}
-
-impl Failure {
-    pub fn into_error(self, report: &Report) -> Error {
-        match self {
-            Self::Stalled(cause) => report.not_converged(cause),
-            Self::Barred(error) | Self::Fatal(error) => error,
-        }
-    }
-}
-
-/// An acceptable trial point.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub norm: f64,
-    pub contraction: f64,
-    /// Whether it took the whole correction.
-    pub is_full: bool,
-}
 
 impl Run<'_> {
     /// Iterates until `x` is a root.

@@ -3,9 +3,9 @@
 //! Each equation is measured against its present terms, and each unknown against the largest size
 //! it has had.
 
-use super::descent::{CONTRACTING, Failure, Step};
 use super::measure::{NEGLIGIBLE, length, weighted};
 use super::run::{Run, raise};
+use super::step::{CONTRACTING, Failure, Step};
 use crate::newton::line_search::{MAX_HALVINGS, NO_DECREASE, SUFFICIENT_DECREASE};
 
 /// The first step may change an unknown by its own size.

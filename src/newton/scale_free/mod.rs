@@ -10,6 +10,7 @@ mod polish;
 mod probes;
 mod root;
 mod run;
+mod step;
 mod zero;
 
 use super::linear::Linear;
@@ -17,8 +18,8 @@ use super::stop::LIMIT_REACHED;
 use super::storage::resize;
 use super::{Jacobian, Report};
 use crate::error::Result;
-use descent::{Failure, Safeguard};
 use run::{Run, VECTORS};
+use step::{Failure, Safeguard};
 
 /// Damping is the cheapest, but a long run of damped steps is erratic, so the trust region has its
 /// turn first. Full steps can leap out of a valley that holds no root.

@@ -1,9 +1,9 @@
 //! The last steps from a root, which bring the norm within the absolute tolerance if they can.
 
-use super::descent::HEADWAY;
 use super::measure::largest_ratio;
 use super::root::SMALL;
 use super::run::Run;
+use super::step::HEADWAY;
 use crate::newton::line_search::MAX_HALVINGS;
 use crate::newton::stop::TOLERANCE;
 

@@ -3,9 +3,9 @@
 //! A residual that is small, or has fallen far, proves nothing: in other units or from another
 //! guess `x² + 1` has one too. Each rule here compares with sizes at the iterate itself.
 
-use super::descent::{HEADWAY, Safeguard, Step};
 use super::measure::{backward_error, largest_ratio, ratio};
 use super::run::Run;
+use super::step::{HEADWAY, Safeguard, Step};
 use crate::newton::Method;
 use crate::newton::stop::TOLERANCE;
 use crate::newton::system::max_norm;

@@ -1,10 +1,11 @@
 //! Whether a step that had the sources among its terms followed them.
 
-use super::{Scratch, stirring};
+use super::request::stirring;
 use crate::error::Result;
-use crate::spatial::State;
+use crate::solution::Solution;
 use crate::state::Primitive;
-use crate::stepper::Integrator;
+use crate::stepper::integrator::Integrator;
+use crate::terms::sources::{Tendencies, Tendency};
 
 /// The relative error allowed in a step. Gas that cools to a floor in a finite time magnifies an
 /// early error a thousandfold, and a run makes it in hundreds of steps.
@@ -49,56 +50,73 @@ impl Trend {
     }
 }
 
-/// Whether one cell's step is accurate. `tendencies` are those of [`Sweeper::tendencies`] for its
-/// three `states`, times the step.
-///
-/// [`Sweeper::tendencies`]: crate::spatial::Sweeper::tendencies
-fn is_followed(states: [Primitive; 3], tendencies: [[f64; 5]; 3], bias: f64, allowed: f64) -> bool {
-    let [warming, along, across, growth, drag] =
-        [0, 1, 2, 3, 4].map(|row| tendencies.map(|at| at[row]));
-    let [first, _, last] = states;
-    let (heat, temperature) = (Trend { change: warming, growth }, last.temperature());
+/// The relative error of one cell's step from `first` to `last`, or infinity if it went beyond a
+/// cutoff. The `tendencies` are those at its start, middle and end, times the step.
+#[inline(always)]
+fn error([first, last]: [Primitive; 2], tendencies: [Tendency<f64>; 3], bias: f64) -> f64 {
+    let heat = Trend {
+        change: tendencies.map(|at| at.warming),
+        growth: tendencies.map(|at| at.thermal_growth),
+    };
+    let temperature = last.temperature();
     let mut error = heat.error(bias) / temperature + heat.instability(bias);
-    for (change, turn) in [(along, last.u - first.u), (across, last.ut - first.ut)] {
-        let push = Trend { change, growth: drag };
-        // Kinetic energy is quadratic in the kick, and what the step misses of it becomes heat.
-        let kick = push.largest_change().min(turn.abs());
-        error += push.error(bias) / last.velocity_scale_squared().sqrt()
-            + push.instability(bias)
-            + kick * kick / (temperature.min(1.0) * (1.0 + last.u * last.u));
+    for (direction, turn) in [last.u - first.u, last.ut - first.ut].into_iter().enumerate() {
+        let push = Trend {
+            change: tendencies.map(|at| at.push[direction]),
+            growth: tendencies.map(|at| at.velocity_growth),
+        };
+        error += push.instability(bias);
+        if push.change != [0.0; 3] {
+            // Kinetic energy is quadratic in the kick, and what the step misses of it becomes heat.
+            let kick = push.largest_change().min(turn.abs());
+            error += push.error(bias) / last.velocity_scale_squared().sqrt()
+                + kick * kick / (temperature.min(1.0) * (1.0 + last.u * last.u));
+        }
     }
-    error <= allowed && heat.overshoot(temperature) <= OVERSHOOT
+    if heat.overshoot(temperature) <= OVERSHOOT { error } else { f64::INFINITY }
 }
 
-impl Integrator {
-    /// Whether the coupled step from `start` to `end` followed the sources in every cell.
-    pub(super) fn audit(
+/// The rates of the sources in the middle and at the end of a step.
+pub(super) struct Audit([Tendencies; 2]);
+
+impl Audit {
+    pub fn new(cells: usize) -> Self {
+        Self([(); 2].map(|()| Tendencies::zeros(cells)))
+    }
+
+    /// Whether the coupled step just taken followed the sources in every cell. `middle` is scratch.
+    pub fn passes(
         &mut self,
-        start: &State,
+        integrator: &mut Integrator,
+        [start, end]: [&Solution; 2],
         step: f64,
-        end: &State,
-        Scratch { middle, tendencies, .. }: &mut Scratch,
+        middle: &mut Solution,
     ) -> Result<bool> {
+        let Integrator { operator, implicit } = integrator;
         set_halfway(start, end, middle);
-        let states = [start, middle, end];
-        for (state, tendencies) in states.into_iter().zip(tendencies.iter_mut()) {
-            self.sweeper.tendencies(&self.space, state, &self.conditions, tendencies)?;
+        for (solution, tendencies) in [middle, end].into_iter().zip(&mut self.0) {
+            let (stage, workspace) = operator.stage(solution, 0.0);
+            workspace.tendencies(&stage, tendencies)?;
         }
-        let bias =
-            self.implicit.as_ref().map_or(0.0, |implicit| implicit.bias(&self.conditions, step));
+        let (signals, at_start) =
+            (&operator.coefficients.signals, &operator.coefficients.tendencies);
+        let bias = implicit.as_ref().map_or(0.0, |implicit| implicit.bias(signals, step));
+        let allowed = |cell: usize| {
+            let squeezed = (end.densities()[cell] / start.densities()[cell] - 1.0).abs();
+            TOLERANCE
+                + (stirring(start, cell, step, signals.rate[cell]) + squeezed).min(1.0).powi(2)
+        };
         Ok((0..start.cells()).all(|cell| {
             let tendencies =
-                tendencies.each_ref().map(|rows| rows.get(cell).map(|rate| step * rate));
-            let squeezed = (end.stored.values[cell] / start.stored.values[cell] - 1.0).abs();
-            let stirred = stirring(start, cell, step, self.conditions.survey.rate[cell]) + squeezed;
-            let allowed = TOLERANCE + stirred.min(1.0).powi(2);
-            is_followed(states.map(|state| state.cell(cell)), tendencies, bias, allowed)
+                [at_start.over(cell, step), self.0[0].over(cell, step), self.0[1].over(cell, step)];
+            let error = error([start.cell(cell), end.cell(cell)], tendencies, bias);
+            error <= TOLERANCE || error <= allowed(cell)
         }))
     }
 }
 
-/// Gives `middle` the mean time, grid and primitives of two states.
-fn set_halfway(start: &State, end: &State, middle: &mut State) {
+/// Gives `middle` the mean time, grid and primitives of two solutions.
+fn set_halfway(start: &Solution, end: &Solution, middle: &mut Solution) {
     middle.copy_from(start);
     middle.time = 0.5 * (start.time + end.time);
     let rows = [

@@ -72,7 +72,7 @@ struct Substep {
     crossed: Option<usize>,
 }
 
-struct Solution<'a, E> {
+struct Path<'a, E> {
     equations: &'a E,
     time: f64,
     end: f64,
@@ -86,34 +86,32 @@ pub(super) fn integrate(
     duration: f64,
     mut visit: impl FnMut(Vector, f64),
 ) -> Result<(), Failure> {
-    let mut solution = Solution { equations, time: 0.0, end: duration, jump: None };
-    let (mut step, mut point) = (duration, solution.linearise(unknowns, duration)?);
+    let mut path = Path { equations, time: 0.0, end: duration, jump: None };
+    let (mut step, mut point) = (duration, path.linearise(unknowns, duration)?);
     for _ in 0..MAX_SUBSTEPS {
-        let Substep { change, excess, crossed } = solution.substep(&point, step);
+        let Substep { change, excess, crossed } = path.substep(&point, step);
         if excess <= 1.0 {
             unknowns = from_fn(|i| unknowns[i] + change[i]);
             visit(unknowns, step);
-            if step >= duration - solution.time {
+            if step >= duration - path.time {
                 return Ok(());
             }
             if equations.has_run_away(unknowns) {
                 break;
             }
-            solution.time += step;
-            step = (step * (0.9 / excess.cbrt()).min(10.0)).min(duration - solution.time);
-            if solution.sliding(unknowns.map(Dual::constant), solution.time).is_none() {
-                solution.jump = None;
+            path.time += step;
+            step = (step * (0.9 / excess.cbrt()).min(10.0)).min(duration - path.time);
+            if path.sliding(unknowns.map(Dual::constant), path.time).is_none() {
+                path.jump = None;
             }
-            point = solution.linearise(unknowns, step)?;
+            point = path.linearise(unknowns, step)?;
             continue;
         }
-        match crossed
-            .filter(|_| solution.jump.is_none())
-            .and_then(|i| solution.jump_ahead(&point, i, step))
+        match crossed.filter(|_| path.jump.is_none()).and_then(|i| path.jump_ahead(&point, i, step))
         {
             Some(Ahead::Reached(jump)) => {
-                solution.jump = Some(jump);
-                point = solution.linearise(unknowns, step)?;
+                path.jump = Some(jump);
+                point = path.linearise(unknowns, step)?;
             }
             Some(Ahead::After(time)) => step = time.min(0.99 * step),
             // The error may fall only linearly with the substep, as it does at a jump.
@@ -126,7 +124,7 @@ pub(super) fn integrate(
     Err(Failure::Stalled)
 }
 
-impl<E: Equations> Solution<'_, E> {
+impl<E: Equations> Path<'_, E> {
     /// The mixed rates on the jump, if both its sides push towards it.
     fn sliding(&self, unknowns: Vector<Dual<f64>>, time: f64) -> Option<Vector<Dual<f64>>> {
         let Jump { unknown, sides } = self.jump?;

@@ -5,8 +5,8 @@ use crate::error::{Error, Result};
 use crate::flux::{Forcing, Quasilinear};
 use crate::scalar::{Dual, Real};
 use crate::source::Local;
-use crate::spatial::Space;
 use crate::state::{Fluid, Primitive};
+use crate::sweep::Scheme;
 
 /// The relative error allowed in a substep of the lower order. The result has one order more.
 const TOLERANCE: f64 = 1e-6;
@@ -33,7 +33,7 @@ pub(super) struct Parcel {
 /// The unknowns are ln(θ / θ at the start), h u and h ut. In them a force leaves the heat alone,
 /// however cold the gas, and a source without momentum gives none.
 struct Motion<'a> {
-    space: &'a Space,
+    scheme: &'a Scheme,
     parcel: &'a Parcel,
     mass: f64,
     temperature: f64,
@@ -41,10 +41,10 @@ struct Motion<'a> {
 
 impl Parcel {
     /// The state that `start` ends in and its mean velocity on the way, unless it runs out of heat.
-    pub fn follow(&self, space: &Space, start: Primitive) -> Result<Option<(Primitive, f64)>> {
+    pub fn follow(&self, scheme: &Scheme, start: Primitive) -> Result<Option<(Primitive, f64)>> {
         let (mass, temperature) = (start.rho * start.lorentz_factor(), start.temperature());
-        let motion = Motion { space, parcel: self, mass, temperature };
-        let enthalpy = 1.0 + space.physics.thermal(Dual::constant(temperature))[0].value;
+        let motion = Motion { scheme, parcel: self, mass, temperature };
+        let enthalpy = 1.0 + scheme.equations.gas.thermal(Dual::constant(temperature))[0].value;
         let first = [0.0, enthalpy * start.u, enthalpy * start.ut];
         let (mut state, mut last, mut distance) = (start, first, 0.0);
         let outcome = ode::integrate(&motion, first, self.duration, |next, step| {
@@ -70,7 +70,7 @@ impl Motion<'_> {
     /// The gas that the unknowns stand for, and its heat capacity.
     fn fluid(&self, [warmth, along, across]: Vector<Dual<f64>>) -> (Fluid<Dual<f64>>, Dual<f64>) {
         let (one, temperature) = (Dual::of(1.0), Dual::of(self.temperature) * warmth.exp());
-        let [heat, capacity] = self.space.physics.thermal(temperature);
+        let [heat, capacity] = self.scheme.equations.gas.thermal(temperature);
         let (u, ut) = (along / (one + heat), across / (one + heat));
         let lorentz = crate::lorentz::from_four_velocity(u, ut);
         let rho = Dual::of(self.mass) / lorentz;
@@ -91,7 +91,7 @@ impl Equations for Motion<'_> {
             position: Dual::of(self.parcel.position + self.parcel.drift * time),
             time: self.parcel.time + time,
         };
-        let sources = self.space.sources.iter();
+        let sources = self.scheme.sources.iter();
         let forcing = sources.fold(Forcing::none(), |sum, source| sum.plus(&source.at(&at)));
         let rates = Quasilinear::new(&fluid).forcing_rates(&forcing, heat_capacity);
         let per_mass = Dual::of(1.0 / self.mass);

@@ -1,10 +1,14 @@
 //! Strang splitting: the sources alone, the flow alone, and the sources again.
 
 use super::parcel::Parcel;
-use super::{Request, Scratch, Taken, stirring};
-use crate::spatial::{State, Summary};
-use crate::state::Primitive;
-use crate::stepper::{Excess, Integrator, Report, Trouble};
+use super::request::{Request, Taken, stirring};
+use crate::solution::Solution;
+use crate::state::{Layout, Primitive, with_mass_of};
+use crate::stepper::integrator::Integrator;
+use crate::stepper::operator::Operator;
+use crate::stepper::report::Report;
+use crate::stepper::trouble::{Excess, Trouble};
+use crate::sweep::Tally;
 
 /// Above Courant 1, the relative change that the sources and the flow may both make in a cell.
 /// Where they nearly cancel, each would otherwise act long without the other's answer.
@@ -47,83 +51,63 @@ impl Passage {
     }
 }
 
-impl Integrator {
-    /// A split step from `start`, whose survey it replaces.
-    pub(super) fn split_step(
-        &mut self,
-        start: &State,
-        request: Request,
-        end: &mut State,
-        scratch: &mut Scratch,
-        report: &mut Report,
-    ) -> Result<Taken, Trouble> {
-        let first_half = self.first_half(start, request.step, scratch)?;
-        self.conditions.without_sources = true;
-        let flow = self.flow_alone(&scratch.middle, request, end, report);
-        self.conditions.without_sources = false;
-        let mut summary = flow?.join(&first_half);
-        let excess = self.second_half(start, request.step, scratch, end, &mut summary)?;
-        Ok(Taken { summary, split: Some(excess) })
+/// A split step from `start`, whose survey it replaces.
+pub(super) struct SplitStep<'a> {
+    pub integrator: &'a mut Integrator,
+    pub start: &'a Solution,
+    pub request: Request,
+    /// `start` after the first half of the sources, and each cell's mean velocity during that.
+    pub middle: &'a mut Solution,
+    pub mean_velocities: &'a mut Vec<f64>,
+}
+
+impl SplitStep<'_> {
+    pub fn take(mut self, end: &mut Solution, report: &mut Report) -> Result<Taken, Trouble> {
+        let first_half = self.first_half()?;
+        self.integrator.operator.coefficients.without_sources = true;
+        let flow = self.flow_alone(end, report);
+        self.integrator.operator.coefficients.without_sources = false;
+        let mut tally = flow?.join(&first_half);
+        let excess = self.second_half(end, &mut tally)?;
+        Ok(Taken { tally, split: Some(excess) })
     }
 
-    /// Leaves `start` after half a step of the sources in the scratch's middle state.
-    fn first_half(
-        &mut self,
-        start: &State,
-        step: f64,
-        Scratch { middle, mean_velocity, .. }: &mut Scratch,
-    ) -> Result<Summary, Trouble> {
-        middle.copy_from(start);
-        mean_velocity.clear();
-        let mut summary = Summary::default();
+    fn first_half(&mut self) -> Result<Tally, Trouble> {
+        let (operator, start, step) =
+            (&mut self.integrator.operator, self.start, self.request.step);
+        let mut tally = Tally::default();
+        self.middle.copy_from(start);
+        self.mean_velocities.clear();
         for cell in 0..start.cells() {
-            let drift = match self.conditions.face_speed.get(cell..cell + 2) {
-                Some(_) if self.space.motion.is_fluid() => start.cell(cell).velocity(),
-                speeds => speeds.map_or(0.0, |speeds| 0.5 * (speeds[0] + speeds[1])),
-            };
             let parcel = Parcel {
                 position: start.grid.centre(cell),
-                drift,
+                drift: operator.coefficients.motion.of_centre(cell, start.cell(cell).velocity()),
                 time: start.time,
                 duration: 0.5 * step,
-                stirring: stirring(start, cell, step, self.conditions.survey.rate[cell]),
+                stirring: stirring(start, cell, step, operator.coefficients.signals.rate[cell]),
             };
-            mean_velocity.push(self.follow(&parcel, middle, cell, &mut summary)?);
+            self.mean_velocities.push(follow(operator, &parcel, self.middle, cell, &mut tally)?);
         }
-        Ok(summary)
+        Ok(tally)
     }
 
-    fn flow_alone(
-        &mut self,
-        middle: &State,
-        Request { step, max_courant, .. }: Request,
-        end: &mut State,
-        report: &mut Report,
-    ) -> Result<Summary, Trouble> {
-        if self.sweeper.missed_shear {
-            return Err(Trouble::Cells("transverse motion began"));
+    fn flow_alone(&mut self, end: &mut Solution, report: &mut Report) -> Result<Tally, Trouble> {
+        let Request { step, max_courant, .. } = self.request;
+        self.integrator.operator.survey(self.middle)?;
+        match self.integrator.operator.coefficients.signals.courant(step) {
+            courant if courant > max_courant => Err(Trouble::SpeedUp(courant)),
+            _ => self.integrator.climb(self.middle, step, end, report),
         }
-        self.survey(middle)?;
-        let courant = self.conditions.survey.courant(step);
-        if courant > max_courant {
-            return Err(Trouble::SpeedUp(courant));
-        }
-        self.climb(middle, step, end, report)
     }
 
     /// Applies the second half to `end`, and judges the whole step.
-    fn second_half(
-        &mut self,
-        start: &State,
-        step: f64,
-        Scratch { middle, mean_velocity, .. }: &Scratch,
-        end: &mut State,
-        summary: &mut Summary,
-    ) -> Result<Excess, Trouble> {
+    fn second_half(&mut self, end: &mut Solution, tally: &mut Tally) -> Result<Excess, Trouble> {
+        let (operator, start, step) =
+            (&mut self.integrator.operator, self.start, self.request.step);
         let mut excess = Excess::default();
-        for (cell, &first_mean) in mean_velocity.iter().enumerate() {
+        for (cell, &first_mean) in self.mean_velocities.iter().enumerate() {
             let (from, to) = (start.grid.centre(cell), end.grid.centre(cell));
-            let (before, after) = (middle.cell(cell), end.cell(cell));
+            let (before, after) = (self.middle.cell(cell), end.cell(cell));
             let parcel = Parcel {
                 position: 0.5 * (from + to),
                 drift: (to - from) / step,
@@ -131,43 +115,43 @@ impl Integrator {
                 duration: 0.5 * step,
                 stirring: change(&before, &after).min(1.0),
             };
-            let second_mean = self.follow(&parcel, end, cell, summary)?;
+            let second_mean = follow(operator, &parcel, end, cell, tally)?;
             let passage = Passage {
                 states: [start.cell(cell), before, after, end.cell(cell)],
                 mean_velocities: [first_mean, second_mean],
-                courant: step * self.conditions.survey.rate[cell],
+                courant: step * operator.coefficients.signals.rate[cell],
                 crossing_speed: start.grid.widths[cell] / step,
             };
             excess.raise(passage.excess(), cell);
         }
         Ok(excess)
     }
+}
 
-    /// Lets one cell of `state` follow the sources, books what they gave, and returns its mean
-    /// velocity.
-    fn follow(
-        &mut self,
-        parcel: &Parcel,
-        state: &mut State,
-        cell: usize,
-        summary: &mut Summary,
-    ) -> Result<f64, Trouble> {
-        let (old, before) = (state.cell(cell), state.conserved(cell));
-        let Some((new, mean_velocity)) = parcel.follow(&self.space, old)? else {
-            self.sweeper.blame(cell);
-            return Err(Trouble::Cells(
-                "the sources leave it no heat, or change too fast to follow",
-            ));
-        };
-        if new != old {
-            let mut after = self.space.conserved(state, cell, new);
-            after[0] = before[0];
-            state.set_cell(cell, new, after);
-            for ((gained, after), before) in summary.gained.iter_mut().zip(after).zip(before) {
-                *gained += (after - before) * state.grid.volume(cell);
-            }
-            self.sweeper.missed_shear |= new.ut != 0.0 && !self.space.transverse;
-        }
-        Ok(mean_velocity)
+/// Lets one cell follow the sources, books what they gave, and returns its mean velocity.
+fn follow(
+    operator: &mut Operator,
+    parcel: &Parcel,
+    solution: &mut Solution,
+    cell: usize,
+    tally: &mut Tally,
+) -> Result<f64, Trouble> {
+    let (old, before) = (solution.cell(cell), solution.conserved(cell));
+    let Some((new, mean_velocity)) = parcel.follow(&operator.scheme, old)? else {
+        operator.workspace.blame(cell);
+        return Err(Trouble::Cells("the sources leave it no heat, or change too fast to follow"));
+    };
+    let needed = solution.layout().join(Layout::of(&new));
+    if needed != solution.layout() {
+        operator.workspace.need(needed);
+        return Err(Trouble::Cells("the sources set a new component going"));
     }
+    if new != old {
+        let after = with_mass_of(operator.scheme.equations.conserved(solution, cell, new), before);
+        solution.set_cell(cell, new, after);
+        for ((gained, after), before) in tally.gained.iter_mut().zip(after).zip(before) {
+            *gained += (after - before) * solution.grid.volume(cell);
+        }
+    }
+    Ok(mean_velocity)
 }

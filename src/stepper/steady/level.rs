@@ -1,14 +1,15 @@
 //! The search for a steady state on one grid.
 
-use super::SteadyReport;
+use super::settings::SteadyReport;
 use crate::error::{Error, Result};
 use crate::newton::Stop;
-use crate::spatial::sensors::contrast;
-use crate::spatial::{Fields, Goal, Space, Stage, State};
+use crate::solution::{Solution, Vectors};
 use crate::state::Primitive;
-use crate::stepper::control::EXPLICIT_COURANT;
-use crate::stepper::systems::Equations;
-use crate::stepper::{Integrator, explicit};
+use crate::state::contrast::contrast;
+use crate::stepper::implicit::{StageEquations, StageSolver};
+use crate::stepper::operator::Operator;
+use crate::stepper::settings::EXPLICIT_COURANT;
+use crate::sweep::Scheme;
 
 /// The largest contrast that a pseudo-step should make in any cell. One that makes three times
 /// that is rejected.
@@ -24,60 +25,58 @@ const COLLAPSE: f64 = 0.01;
 const SMOOTHING_STEPS: usize = 10;
 
 pub(super) struct Level<'a> {
-    pub integrator: &'a mut Integrator,
+    pub operator: &'a mut Operator,
+    pub solver: &'a mut StageSolver,
     pub report: SteadyReport,
     pub max_steps: usize,
     pub first_order: bool,
 }
 
 impl Level<'_> {
-    /// Surveys `state` and measures its residual. `next` is scratch.
-    pub fn residual(&mut self, state: &State, next: &mut State) -> Result<f64> {
-        let crossing = self.prepare(state, next)?;
-        let Integrator { space, sweeper, conditions, .. } = &mut *self.integrator;
-        let stage = Stage::at_start(state, conditions, crossing);
-        let scratch = &mut next.stored.values[..space.variables() * state.cells()];
-        Ok(sweeper.sweep(space, &stage, Goal::Residual(scratch))?.misfit)
+    /// Surveys `solution` and measures its residual. `next` is scratch.
+    pub fn residual(&mut self, solution: &Solution, next: &mut Solution) -> Result<f64> {
+        let crossing = self.prepare(solution, next)?;
+        let (stage, workspace) = self.operator.stage(solution, crossing);
+        Ok(workspace.residual(&stage, &mut next.stored.values)?.largest)
     }
 
-    /// Sets the conditions for steps from `state`, and returns the step at Courant 1.
-    fn prepare(&mut self, state: &State, next: &mut State) -> Result<f64> {
-        self.integrator.survey(state)?;
-        let crossing = 1.0 / self.integrator.conditions.survey.max_rate;
-        self.integrator.prepare(state, crossing, next)?;
-        next.time = state.time;
+    /// Sets the coefficients for steps from `solution`, and returns the step at Courant 1.
+    fn prepare(&mut self, solution: &Solution, next: &mut Solution) -> Result<f64> {
+        self.operator.survey(solution)?;
+        let crossing = 1.0 / self.operator.coefficients.signals.max_rate;
+        self.operator.prepare(solution, crossing, next)?;
+        next.time = solution.time;
         if self.first_order {
-            self.integrator.conditions.first_order.fill(1.0);
-            self.integrator.conditions.marked = true;
+            let marks = &mut self.operator.coefficients.marks;
+            marks.first_order.fill(1.0);
+            marks.any = true;
         }
         Ok(crossing)
     }
 
-    /// A roughly solved backward-Euler step from the state whose residual was last measured. It
+    /// A roughly solved backward-Euler step from the solution whose residual was last measured. It
     /// returns the largest contrast that it made.
     fn pseudo_step(
         &mut self,
-        state: &State,
+        solution: &Solution,
         courant: f64,
         iterations: usize,
-        next: &mut State,
+        next: &mut Solution,
     ) -> Result<f64> {
-        let Integrator { space, sweeper, conditions, implicit, .. } = &mut *self.integrator;
-        let solvers =
-            &mut implicit.as_mut().ok_or(super::unsupported("the explicit stepper"))?.solvers;
-        solvers.trial.values.clone_from(&state.primitive.values);
-        let stage = Stage::at_start(state, conditions, courant / conditions.survey.max_rate);
-        let mut equations = Equations::new(space, sweeper, stage);
+        self.solver.trial.copy_from(&solution.primitive);
+        let step = courant / self.operator.coefficients.signals.max_rate;
+        let (stage, workspace) = self.operator.stage(solution, step);
+        let mut equations = StageEquations::new(workspace, stage);
         let outcome =
-            solvers.newton(&mut equations, Stop::Count(iterations), &mut self.report.work);
+            self.solver.newton(&mut equations, Stop::Count(iterations), &mut self.report.work);
         equations.fatal.map_or(Ok(()), Err)?;
-        adopt(space, state, &solvers.trial, next);
+        adopt(stage.scheme, solution, &self.solver.trial, next);
         // The pressure of cold gas rises by orders of magnitude ahead of a shock, harmlessly.
         let moved = |cell: usize| {
-            contrast(&Primitive { p: next.cell(cell).p, ..state.cell(cell) }, &next.cell(cell))
+            contrast(&Primitive { p: next.cell(cell).p, ..solution.cell(cell) }, &next.cell(cell))
         };
         Ok(if outcome.is_ok() {
-            (0..state.cells()).map(moved).fold(0.0, f64::max)
+            (0..solution.cells()).map(moved).fold(0.0, f64::max)
         } else {
             f64::INFINITY
         })
@@ -85,27 +84,31 @@ impl Level<'_> {
 
     /// Lets a shock that refinement has blurred find its shape again by explicit steps, which cost
     /// far less than the short pseudo-steps that would otherwise do it.
-    pub fn smooth(&mut self, state: &mut State) -> Result<()> {
-        let mut next = state.clone();
+    pub fn smooth(&mut self, solution: &mut Solution) -> Result<()> {
+        let mut next = solution.clone();
         for _ in 0..SMOOTHING_STEPS {
-            let step = EXPLICIT_COURANT * self.prepare(state, &mut next)?;
-            let Integrator { space, sweeper, conditions, .. } = &mut *self.integrator;
-            if !explicit::follows_sources(conditions, step)
-                || explicit::step(space, sweeper, conditions, state, step, &mut next).is_err()
+            let step = EXPLICIT_COURANT * self.prepare(solution, &mut next)?;
+            if !self.operator.has_mild_sources(step)
+                || self.operator.explicit_step(solution, step, &mut next).is_err()
             {
                 break;
             }
-            std::mem::swap(state, &mut next);
+            std::mem::swap(solution, &mut next);
             self.report.work.relaxations += 1;
         }
         Ok(())
     }
 
     /// Steps until the residual is at most `tolerance`.
-    pub fn relax(&mut self, state: &mut State, mut courant: f64, tolerance: f64) -> Result<()> {
-        let mut next = state.clone();
+    pub fn relax(
+        &mut self,
+        solution: &mut Solution,
+        mut courant: f64,
+        tolerance: f64,
+    ) -> Result<()> {
+        let mut next = solution.clone();
         self.report.levels += 1;
-        self.report.residual = self.residual(state, &mut next)?;
+        self.report.residual = self.residual(solution, &mut next)?;
         let mut attempts = 0;
         while self.report.residual > tolerance {
             let (work, residual) = (self.report.work, self.report.residual);
@@ -118,16 +121,16 @@ impl Level<'_> {
                 });
             }
             let change =
-                self.pseudo_step(state, courant, 1 + attempts / PATIENCE % 3, &mut next)?;
+                self.pseudo_step(solution, courant, 1 + attempts / PATIENCE % 3, &mut next)?;
             attempts += 1;
             if change > 3.0 * TARGET_CHANGE {
                 self.report.work.rejected += 1;
                 courant *= 0.25;
                 continue;
             }
-            std::mem::swap(state, &mut next);
+            std::mem::swap(solution, &mut next);
             self.report.work.count_step(courant);
-            self.report.residual = self.residual(state, &mut next)?;
+            self.report.residual = self.residual(solution, &mut next)?;
             let growth = 2.0 * (residual / self.report.residual).clamp(1.0, 4.0);
             courant = (courant * growth.min(TARGET_CHANGE / change)).min(MAX_COURANT);
         }
@@ -135,9 +138,9 @@ impl Level<'_> {
     }
 }
 
-/// Makes `next` the state with Newton's primitives, mended where its linearisation misleads. This
+/// Makes `next` the solution with Newton's primitives, mended where its linearisation misleads. This
 /// changes only the route: the answer must still have a small residual.
-fn adopt(space: &Space, old: &State, trial: &Fields<4>, next: &mut State) {
+fn adopt(scheme: &Scheme, old: &Solution, trial: &Vectors, next: &mut Solution) {
     let cells = old.cells();
     let new = |cell: usize| {
         let state = Primitive::from_array(trial.get(cell));
@@ -150,15 +153,15 @@ fn adopt(space: &Space, old: &State, trial: &Fields<4>, next: &mut State) {
     let mass = |density: &dyn Fn(usize) -> f64| {
         (0..cells).map(|cell| density(cell) * old.grid.volume(cell)).sum::<f64>()
     };
-    let scale = if space.is_closed() {
-        mass(&|cell| old.stored.values[cell])
+    let scale = if scheme.is_closed() {
+        mass(&|cell| old.densities()[cell])
             / mass(&|cell| new(cell).rho * new(cell).lorentz_factor())
     } else {
         1.0
     };
     for cell in 0..cells {
         let state = new(cell);
-        space.set_primitive(
+        scheme.equations.set_state(
             next,
             cell,
             Primitive { rho: scale * state.rho, p: scale * state.p, ..state },

@@ -1,0 +1,189 @@
+//! From cell values to the states at faces.
+
+use crate::error::Result;
+use crate::reconstruction::{self, Reconstruction, Stencil};
+use crate::scalar::{Packet, smoothstep};
+use crate::state::{Primitive, each_component};
+use crate::terms::geometry::Shape;
+use crate::tile::{At, Hot, Kernel, Row, Rows, Runner, Span, count};
+
+/// The component that jumps at a contact, which a scheme may steepen: the density.
+const CONTACT: usize = 0;
+
+/// The primitives within each cell.
+#[derive(Clone, Default)]
+pub(crate) struct Profile {
+    pub cells: Rows,
+    /// The offsets to the left and the right face, and then the states there.
+    pub edges: [Rows; 2],
+    /// The cells whose face states were unphysical, and gave way to their own.
+    pub fallbacks: u64,
+}
+
+impl Profile {
+    /// Stores the two face states of a cell, or its own state, counted, if either is unphysical.
+    #[inline(always)]
+    pub(super) fn set_edges<P: Packet>(
+        &mut self,
+        at: At,
+        cell: &Primitive<P>,
+        [mut left, mut right]: [Primitive<P>; 2],
+    ) {
+        let zero = P::zero();
+        let sound = left.rho.greater(zero)
+            & left.p.greater(zero)
+            & right.rho.greater(zero)
+            & right.p.greater(zero)
+            & (left.u + right.u + (left.ut + right.ut)).abs().less(P::of(f64::INFINITY));
+        if P::any(!sound) {
+            left = Primitive::select(sound, &left, cell);
+            right = Primitive::select(sound, &right, cell);
+            self.fallbacks += count::<P>(!sound & at.is_cell::<P>());
+        }
+        self.edges[0].set_state(at, left);
+        self.edges[1].set_state(at, right);
+    }
+}
+
+/// The factor on a cell's slopes: 1 in most places, and 0 in strong shocks, without which a fast
+/// collision piles up in two cells.
+#[derive(Clone, Copy)]
+pub(crate) struct Flatten<'a> {
+    pub cells: &'a Rows,
+    /// The drop in rapidity across a cell's two neighbours at which its slopes start to fade. At
+    /// twice that they are gone.
+    pub onset: f64,
+    /// Cells that the ladder has taken to first order.
+    pub marked: Option<&'a Row>,
+    /// Moving cells too thin to gain from slopes.
+    pub thin: Option<&'a Row>,
+}
+
+impl Kernel for Flatten<'_> {
+    const SPAN: Span = Span::Wide;
+    type Output = Row;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, factors: &mut Row) {
+        let (left, right) =
+            (self.cells.state::<P>(at.left()).u, self.cells.state::<P>(at.right()).u);
+        let scale =
+            P::one() + (left * right).max(P::zero()) + self.cells.state::<P>(at).ut.squared();
+        // The drop in rapidity without a logarithm: right for small drops at any speed.
+        let drop = (left - right).max(P::zero()).squared();
+        let (mut factor, onset) = (P::one(), P::of(self.onset * self.onset) * scale);
+        if P::any(drop.greater(onset)) {
+            factor = factor - smoothstep((drop / onset - P::one()) * P::of(1.0 / 3.0));
+        }
+        if let Some(marked) = self.marked {
+            factor = P::select(marked.flag::<P>(at), P::zero(), factor);
+        }
+        if let Some(thin) = self.thin {
+            factor = P::select(thin.flag::<P>(at), P::zero(), factor);
+        }
+        factors.set(at, factor);
+    }
+}
+
+impl Hot for Flatten<'_> {
+    #[inline(always)]
+    fn plain(self) -> Option<Self> {
+        (self.marked.is_none() && self.thin.is_none()).then_some(Self {
+            marked: None,
+            thin: None,
+            ..self
+        })
+    }
+}
+
+/// Gives each cell's offsets to its left and right face.
+#[derive(Clone, Copy)]
+pub(crate) struct Offsets<'a> {
+    pub cells: &'a Rows,
+    pub shape: Shape<'a>,
+    pub factors: &'a Row,
+}
+
+/// The same where the compiler knows whether the grid is uniform.
+#[derive(Clone, Copy)]
+struct OffsetsOn<'a, const UNIFORM: bool>(Offsets<'a>);
+
+impl<S: Reconstruction, const UNIFORM: bool> Kernel for (&S, OffsetsOn<'_, UNIFORM>) {
+    const SPAN: Span = Span::Wide;
+    type Output = [Rows; 2];
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, [left, right]: &mut [Rows; 2]) {
+        let (scheme, OffsetsOn(Offsets { cells, shape, factors })) = self;
+        let near = [at.left().left(), at.left(), at, at.right(), at.right().right()];
+        let mut widths = [P::one(); 5];
+        if !UNIFORM {
+            let shape = shape.stretched();
+            let inverse = P::one() / shape.width(at);
+            for place in [0, 1, 3, 4] {
+                widths[place] = shape.width::<P>(near[place]) * inverse;
+            }
+        }
+        let factor: P = factors.get(at);
+        each_component!(|component| in at.layout => {
+            let row = &cells.0[component];
+            let values = [row.get(near[0]), row.get(near[1]), row.get(at), row.get(near[3]), row.get(near[4])];
+            let stencil = Stencil::new(values, widths);
+            left.0[component].set(at, factor * offset(scheme, component, &stencil.mirrored()));
+            right.0[component].set(at, factor * offset(scheme, component, &stencil));
+        });
+    }
+}
+
+#[inline(always)]
+fn offset<P: Packet>(scheme: &impl Reconstruction, component: usize, stencil: &Stencil<P>) -> P {
+    if component == CONTACT { scheme.contact_offset(stencil) } else { scheme.offset(stencil) }
+}
+
+/// A [`Reconstruction`] without its type.
+pub(crate) trait AnyReconstruction: Send + Sync {
+    fn reach(&self) -> usize;
+    fn check(&self) -> Result<()>;
+    fn offsets(&self, runner: Runner, inputs: Offsets<'_>, offsets: &mut [Rows; 2]);
+}
+
+impl<S: Reconstruction> AnyReconstruction for S {
+    fn reach(&self) -> usize {
+        Reconstruction::reach(self)
+    }
+
+    fn check(&self) -> Result<()> {
+        reconstruction::check(self)
+    }
+
+    fn offsets(&self, runner: Runner, inputs: Offsets<'_>, offsets: &mut [Rows; 2]) {
+        match inputs.shape.uniform_width {
+            Some(_) => runner.run((self, OffsetsOn::<true>(inputs)), offsets),
+            None => runner.run((self, OffsetsOn::<false>(inputs)), offsets),
+        }
+    }
+}
+
+/// Turns a profile's offsets into states, by adding them to the cell's own.
+#[derive(Clone, Copy)]
+pub(crate) struct Assemble;
+
+impl Kernel for Assemble {
+    const SPAN: Span = Span::Wide;
+    type Output = Profile;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, profile: &mut Profile) {
+        let cell = profile.cells.state::<P>(at);
+        let left = cell.plus(P::one(), &profile.edges[0].state(at));
+        let right = cell.plus(P::one(), &profile.edges[1].state(at));
+        profile.set_edges(at, &cell, [left, right]);
+    }
+}
+
+impl Hot for Assemble {
+    #[inline(always)]
+    fn plain(self) -> Option<Self> {
+        Some(self)
+    }
+}

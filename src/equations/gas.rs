@@ -1,0 +1,91 @@
+//! All that depends on the gas, without its type.
+//!
+//! A kernel is called once for a whole tile, so the simulation needs no type parameters and loses
+//! no speed.
+
+use super::edges::Profile;
+use super::predict::Hancock;
+use super::recover::Recover;
+use super::residual::Residual;
+use super::riemann::{Crossings, Riemann};
+use super::signals::{SignalSpeeds, Speeds};
+use crate::eos::{self, EquationOfState};
+use crate::error::Result;
+use crate::flux;
+use crate::state::{self, Basis, Conserved, Fluid, Primitive};
+use crate::terms::sources::SourceGas;
+use crate::terms::update::Updated;
+use crate::terms::viscosity::ViscousGas;
+use crate::tile::{Rows, Runner};
+
+pub(crate) trait Gas: SourceGas + ViscousGas + Send + Sync {
+    /// Checks that the gas is sound at a state.
+    fn check(&self, state: Primitive) -> Result<()>;
+    fn fingerprint(&self) -> Vec<f64>;
+    fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64>;
+    fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive>;
+    /// The state with these conserved variables, searched for from `guess`.
+    fn state_of(
+        &self,
+        basis: Basis,
+        conserved: Conserved,
+        viscous: Option<f64>,
+        guess: &Primitive,
+    ) -> Option<Primitive>;
+
+    fn signal_speeds(&self, runner: Runner, inputs: SignalSpeeds<'_>, speeds: &mut Speeds);
+    fn predict(&self, runner: Runner, inputs: Hancock<'_>, profile: &mut Profile);
+    fn riemann(&self, runner: Runner, inputs: Riemann<'_>, crossings: &mut Crossings);
+    fn recover(&self, runner: Runner, inputs: Recover<'_>, updated: &mut Updated);
+    fn residual(&self, runner: Runner, inputs: Residual<'_>, residual: &mut Rows);
+}
+
+impl<G: EquationOfState> Gas for G {
+    fn check(&self, state: Primitive) -> Result<()> {
+        Fluid::checked(self, state).map(drop)
+    }
+
+    fn fingerprint(&self) -> Vec<f64> {
+        eos::fingerprint(self)
+    }
+
+    fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64> {
+        Fluid::new(self, state, viscous)
+    }
+
+    fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive> {
+        flux::behind_shock(self, ahead, pressure)
+    }
+
+    fn state_of(
+        &self,
+        basis: Basis,
+        conserved: Conserved,
+        viscous: Option<f64>,
+        guess: &Primitive,
+    ) -> Option<Primitive> {
+        let (state, found) =
+            state::recover(self, basis, conserved, viscous, guess.temperature(), true);
+        found.then_some(state)
+    }
+
+    fn signal_speeds(&self, runner: Runner, inputs: SignalSpeeds<'_>, speeds: &mut Speeds) {
+        runner.hot_values((self, inputs), speeds);
+    }
+
+    fn predict(&self, runner: Runner, inputs: Hancock<'_>, profile: &mut Profile) {
+        runner.hot_values((self, inputs), profile);
+    }
+
+    fn riemann(&self, runner: Runner, inputs: Riemann<'_>, crossings: &mut Crossings) {
+        runner.hot((self, inputs), crossings);
+    }
+
+    fn recover(&self, runner: Runner, inputs: Recover<'_>, updated: &mut Updated) {
+        runner.hot_values((self, inputs), updated);
+    }
+
+    fn residual(&self, runner: Runner, inputs: Residual<'_>, residual: &mut Rows) {
+        runner.run((self, inputs), residual);
+    }
+}

@@ -1,0 +1,73 @@
+//! The flux through every face of a tile.
+
+use crate::eos::EquationOfState;
+use crate::flux::Face;
+use crate::scalar::Packet;
+use crate::state::{Basis, Fluid};
+use crate::terms::motion::Faces;
+use crate::terms::viscosity::viscous_at;
+use crate::tile::{At, Hot, Kernel, Row, Rows, Span};
+
+/// The solutions of the Riemann problems.
+#[derive(Clone, Default)]
+pub(crate) struct Crossings {
+    /// F − w U.
+    pub flux: Rows,
+    /// The speed w, which is written only if the faces move.
+    pub speed: Row,
+    /// The speed that carries the upwind state through, and one where that is the left state.
+    /// Written only if asked for.
+    pub transport: Row,
+    pub from_left: Row,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Riemann<'a> {
+    /// The states at each cell's left and right face.
+    pub edges: &'a [Rows; 2],
+    pub motion: Option<&'a Faces>,
+    pub viscous: Option<&'a Row>,
+    /// The cells whose faces the ladder damps.
+    pub damped: Option<&'a Row>,
+    pub wants_transport: bool,
+    pub basis: Basis,
+}
+
+impl<G: EquationOfState> Kernel for (&G, Riemann<'_>) {
+    const SPAN: Span = Span::Faces;
+    type Output = Crossings;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, crossings: &mut Crossings) {
+        let (gas, Riemann { edges, motion, viscous, damped, wants_transport, basis }) = self;
+        let left = Fluid::new(gas, edges[1].state::<P>(at.left()), viscous_at(viscous, at.left()));
+        let right = Fluid::new(gas, edges[0].state::<P>(at), viscous_at(viscous, at));
+        let mut face = Face::<P> { motion: None, damped: None };
+        if let Some(faces) = motion {
+            face.motion = Some(faces.at(at));
+        }
+        if let Some(damped) = damped {
+            face.damped = Some(damped.flag::<P>(at.left()) | damped.flag::<P>(at));
+        }
+        let crossing = face.solve(basis, &left, &right);
+        crossings.flux.set(at, crossing.flux);
+        if motion.is_some() {
+            crossings.speed.set(at, crossing.speed);
+        }
+        if wants_transport {
+            crossings.transport.set(at, crossing.transport);
+            crossings.from_left.set(at, P::select(crossing.from_left, P::one(), P::zero()));
+        }
+    }
+}
+
+impl<G: EquationOfState> Hot for (&G, Riemann<'_>) {
+    #[inline(always)]
+    fn plain(self) -> Option<Self> {
+        let (gas, Riemann { motion, viscous, damped, wants_transport, .. }) = self;
+        let plain =
+            Riemann { motion: None, viscous: None, damped: None, wants_transport: false, ..self.1 };
+        (motion.is_none() && viscous.is_none() && damped.is_none() && !wants_transport)
+            .then_some((gas, plain))
+    }
+}

@@ -1,0 +1,118 @@
+//! The simulation, and the ways to advance it.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use crate::error::{Result, non_negative, positive, require};
+use crate::solution::Solution;
+use crate::stepper::{Balance, Controller, Report, SteadyReport, SteadySolver, StepControl};
+use crate::sweep::Scheme;
+
+/// Fields that the solver does not store. Each is computed when first asked for after a step.
+#[derive(Default)]
+pub(super) struct Derived {
+    pub transverse: OnceLock<Vec<f64>>,
+    pub lorentz: OnceLock<Vec<f64>>,
+    pub velocity: OnceLock<Vec<f64>>,
+    pub enthalpy: OnceLock<Vec<f64>>,
+    pub energy: OnceLock<Vec<f64>>,
+}
+
+/// A gas on a grid, and everything needed to advance it.
+///
+/// After any error it still holds its last good state and can go on.
+pub struct Simulation {
+    pub(super) controller: Controller,
+    pub(super) derived: Derived,
+}
+
+impl fmt::Debug for Simulation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Simulation");
+        fields
+            .field("time", &self.time())
+            .field("cells", &self.solution().cells())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Simulation {
+    /// The current time.
+    pub fn time(&self) -> f64 {
+        self.solution().time
+    }
+
+    /// The counts of steps, iterations and fallbacks so far.
+    pub fn report(&self) -> Report {
+        self.controller.progress.report
+    }
+
+    /// The totals of mass, momentum and energy against what has crossed the boundaries and what
+    /// the sources have given.
+    pub fn balance(&self) -> Balance {
+        let progress = &self.controller.progress;
+        progress.ledger.balance(&progress.solution, self.scheme().equations.basis)
+    }
+
+    /// Takes one step of the size that the step control chooses, and returns that size.
+    pub fn step(&mut self) -> Result<f64> {
+        self.advance(f64::INFINITY)
+    }
+
+    /// Advances by exactly `step`, whatever the step control would choose.
+    ///
+    /// That is one step, unless it is beyond the explicit method's stability or the ladder has to
+    /// shorten it; then several cover the interval. On an error the whole interval is undone.
+    pub fn step_by(&mut self, step: f64) -> Result<()> {
+        let end = self.time() + positive("the step", step)?;
+        require(
+            end > self.time() && end.is_finite(),
+            "the step",
+            step,
+            "large enough to change the time",
+        )?;
+        self.derived = Derived::default();
+        self.controller.step_to(end)
+    }
+
+    /// Replaces the state by the steady one that it leads to, and restarts the balance.
+    ///
+    /// The time does not change, and boundaries and sources are taken at it. It needs an implicit
+    /// stepper, a fixed mesh and no tracers.
+    pub fn solve_steady(&mut self, solver: SteadySolver) -> Result<SteadyReport> {
+        self.derived = Derived::default();
+        self.controller.solve_steady(solver)
+    }
+
+    /// Changes the coefficient of the [artificial viscosity](crate::Builder::viscosity).
+    pub fn set_viscosity(&mut self, coefficient: f64) -> Result<()> {
+        self.controller.integrator.operator.scheme.viscosity =
+            non_negative("the viscosity", coefficient)?;
+        let solution = &mut self.controller.progress.solution;
+        if coefficient > 0.0 {
+            solution.viscous.resize(solution.cells(), 0.0);
+        }
+        self.controller.invalidate();
+        Ok(())
+    }
+
+    /// Changes how the size of a step is chosen.
+    pub fn set_step_control(&mut self, control: StepControl) -> Result<()> {
+        self.controller.control =
+            control.validated(self.controller.integrator.implicit.is_none())?;
+        Ok(())
+    }
+
+    pub(super) fn solution(&self) -> &Solution {
+        &self.controller.progress.solution
+    }
+
+    pub(super) fn scheme(&self) -> &Scheme {
+        &self.controller.integrator.operator.scheme
+    }
+
+    pub(super) fn advance(&mut self, until: f64) -> Result<f64> {
+        self.derived = Derived::default();
+        self.controller.step(until)
+    }
+}

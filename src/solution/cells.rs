@@ -1,0 +1,119 @@
+//! Everything that a step changes.
+
+use super::vectors::Vectors;
+use crate::grid::Grid;
+use crate::state::{Conserved, Layout, Primitive, rest_mass, with_pressure};
+
+/// A passive scalar per unit rest mass.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Tracer {
+    pub values: Vec<f64>,
+    /// Its value in gas that enters through a prescribed boundary at each end.
+    pub inflow: [f64; 2],
+}
+
+/// The grid and what its cells hold.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Solution {
+    pub time: f64,
+    pub grid: Grid,
+    pub primitive: Vectors,
+    /// [`Conserved`], with `pressure_share` times the pressure added to the energy.
+    pub stored: Vectors,
+    pub pressure_share: f64,
+    /// The artificial pressure over the density; empty in a run that has never had any.
+    pub viscous: Vec<f64>,
+    pub tracers: Vec<Tracer>,
+}
+
+impl Solution {
+    /// One whose cells are still to be set.
+    pub fn blank(grid: Grid, time: f64, pressure_share: f64) -> Self {
+        let [primitive, stored] = [(); 2].map(|()| Vectors::zeros(Layout::BASIC, grid.cells()));
+        Self {
+            time,
+            grid,
+            primitive,
+            stored,
+            pressure_share,
+            viscous: Vec::new(),
+            tracers: Vec::new(),
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.grid.cells()
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.primitive.layout()
+    }
+
+    #[inline(always)]
+    pub fn cell(&self, cell: usize) -> Primitive {
+        Primitive::from_array(self.primitive.get(cell))
+    }
+
+    /// The conserved densities of one cell.
+    #[inline(always)]
+    pub fn conserved(&self, cell: usize) -> Conserved {
+        with_pressure(self.stored.get(cell), -self.pressure_share * self.cell(cell).p)
+    }
+
+    /// The laboratory density D of every cell.
+    #[inline(always)]
+    pub fn densities(&self) -> &[f64] {
+        let cells = self.cells();
+        &self.stored.values[rest_mass(std::array::from_fn(|row| row * cells))..][..cells]
+    }
+
+    /// The rest mass in a cell.
+    #[inline(always)]
+    pub fn mass(&self, cell: usize) -> f64 {
+        self.densities()[cell] * self.grid.volume(cell)
+    }
+
+    pub fn viscous_at(&self, cell: usize) -> Option<f64> {
+        self.viscous.get(cell).copied()
+    }
+
+    /// Sets a cell, and gains any component that its state needs.
+    pub fn set_cell(&mut self, cell: usize, state: Primitive, conserved: Conserved) {
+        self.widen(Layout::of(&state));
+        self.primitive.set(cell, state.to_array());
+        self.stored.set(cell, with_pressure(conserved, self.pressure_share * state.p));
+    }
+
+    /// Gains the components of `layout` that it lacks, as zeros.
+    pub fn widen(&mut self, layout: Layout) {
+        self.primitive.widen(layout);
+        self.stored.widen(layout);
+    }
+
+    /// The memory that a copy takes for each cell, at most.
+    pub fn bytes_per_cell(&self) -> usize {
+        (3 + 2 * self.layout().len() + self.tracers.len()) * size_of::<f64>()
+    }
+
+    /// Becomes a copy of another solution of the same run, without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.time = other.time;
+        self.grid.copy_from(&other.grid);
+        self.primitive.copy_from(&other.primitive);
+        self.stored.copy_from(&other.stored);
+        self.viscous.clone_from(&other.viscous);
+        for (tracer, other) in self.tracers.iter_mut().zip(&other.tracers) {
+            tracer.values.clone_from(&other.values);
+        }
+    }
+
+    /// Gets the fields of `other` for `cells` cells, with unspecified contents.
+    pub fn resize_like(&mut self, other: &Self, cells: usize) {
+        self.primitive.reshape(other.layout(), cells);
+        self.stored.reshape(other.layout(), cells);
+        self.viscous.resize(if other.viscous.is_empty() { 0 } else { cells }, 0.0);
+        for tracer in &mut self.tracers {
+            tracer.values.resize(cells, 0.0);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! How much two states differ, in the senses that sensors, step limits and the mesh need.
+
+use super::primitive::Primitive;
+
+/// The relative jump of pressure between neighbours that no resolved wave has.
+const PRESSURE_JUMP: f64 = 0.03;
+
+/// The rise in rapidity from `left` to `right`, without a logarithm; exact for small ones.
+pub(crate) fn rapidity_gap(left: &Primitive, right: &Primitive) -> f64 {
+    (right.u - left.u) / (1.0 + (left.ut * right.ut).abs() + (left.u * right.u).max(0.0)).sqrt()
+}
+
+fn relative_gap(left: f64, right: f64) -> f64 {
+    (left - right).abs() / left.min(right)
+}
+
+/// The difference of two positive numbers over the larger.
+pub(crate) fn share_changed(first: f64, second: f64) -> f64 {
+    (first - second).abs() / first.max(second)
+}
+
+/// The largest relative difference between two states.
+pub(crate) fn contrast(left: &Primitive, right: &Primitive) -> f64 {
+    let shear = (left.ut - right.ut).abs() / (1.0 + left.ut.abs().min(right.ut.abs()));
+    relative_gap(left.rho, right.rho)
+        .max(relative_gap(left.p, right.p))
+        .max(rapidity_gap(left, right).abs())
+        .max(shear)
+}
+
+/// A jump in velocity alone matters by its Mach number, however slow the gas.
+pub(crate) fn mach_gap(left: &Primitive, right: &Primitive) -> f64 {
+    let sound = left.temperature().max(right.temperature()).min(1.0).sqrt();
+    (left.u - right.u).abs() / (sound + left.u.abs() + right.u.abs())
+}
+
+/// Roughly the sound speed, for use as a scale.
+pub(crate) fn sound_scale(state: &Primitive) -> f64 {
+    (state.p / (state.rho + 2.0 * state.p)).sqrt()
+}
+
+/// The difference between two states as a sound wave sees it: rapidity, and pressure over impedance.
+pub(crate) fn acoustic_gap(from: &Primitive, to: &Primitive) -> [f64; 2] {
+    let (rho, p) = (from.rho.max(to.rho), from.p.max(to.p));
+    [rapidity_gap(from, to), (to.p - from.p) / (2.0 * p * (rho + 4.0 * p)).sqrt()]
+}
+
+/// The largest relative error of one state, if the other is right.
+pub(crate) fn discrepancy(first: &Primitive, second: &Primitive) -> f64 {
+    let speed = sound_scale(first).max(sound_scale(second)) + first.velocity().abs();
+    share_changed(first.rho, second.rho)
+        .max(share_changed(first.p, second.p))
+        .max(rapidity_gap(first, second).abs() / speed)
+}
+
+/// Whether a density, a pressure or a velocity has changed by more than `share` since it was `old`.
+pub(crate) fn has_drifted(old: &Primitive, new: &Primitive, share: f64) -> bool {
+    (new.rho - old.rho).abs() > share * new.rho
+        || (new.p - old.p).abs() > share * new.p
+        || (new.u - old.u).abs() + (new.ut - old.ut).abs() > share * (1.0 + new.u.abs())
+}
+
+/// Whether a shock crosses between two states, or is about to form there.
+///
+/// `far_gap` gives the size of the rapidity gaps some cells away. Cold smooth flow converges
+/// supersonically from cell to cell, so a gap counts only if it also stands out from those.
+pub(crate) fn is_shock(left: &Primitive, right: &Primitive, far_gap: impl Fn() -> f64) -> bool {
+    let (hotter, pressure_gap) =
+        (left.temperature().max(right.temperature()), relative_gap(left.p, right.p));
+    let squeeze = -rapidity_gap(left, right) / hotter.min(1.0).sqrt();
+    // In a rarefaction the gas parts about as fast as its pressure falls; at a fresh jump it does not.
+    let pushed = pressure_gap > PRESSURE_JUMP && squeeze > -0.1 * pressure_gap.min(1.0);
+    pushed || (squeeze > PRESSURE_JUMP && -rapidity_gap(left, right) > 2.0 * far_gap())
+}
+
+/// Whether a shock between two states runs into the right one.
+pub(crate) fn shock_runs_right(left: &Primitive, right: &Primitive) -> bool {
+    left.p > right.p
+}
+
+/// Whether a shock will run into `own`, which has `facing` to its right. Gas that is already behind
+/// a shock has about the ram pressure of the gas ahead, and does not count.
+pub(crate) fn will_be_shocked(own: &Primitive, facing: &Primitive) -> bool {
+    let closing = (own.u * facing.lorentz_factor() - facing.u * own.lorentz_factor()).max(0.0);
+    own.p < facing.p + 0.5 * (facing.rho + 4.0 * facing.p) * closing * closing
+}
+
+/// Whether `state` would send out no sound waves of its own among `others`.
+pub(crate) fn lies_among(state: &Primitive, others: &[Primitive]) -> bool {
+    others.iter().any(|other| other.p <= state.p) && others.iter().any(|other| other.p >= state.p)
+}

@@ -1,0 +1,107 @@
+//! What a state holds. Code that only moves states about loops over a [`Layout`].
+
+use super::primitive::Primitive;
+use crate::error::{Error, Result};
+use crate::grid::Geometry;
+
+/// The most numbers that a state can have.
+pub(crate) const COMPONENTS: usize = 4;
+/// Those that every state has. They come first.
+const BASIC: usize = 3;
+/// The place of the motion across the grid.
+const TRANSVERSE: usize = 3;
+
+/// The primitives or the conserved variables of one cell. A component not in use is zero.
+pub(crate) type Vector<R = f64> = [R; COMPONENTS];
+
+/// Repeats a statement for each component of a layout. Unlike a loop it is always unrolled, and
+/// unlike a closure always inlined, as vector code needs.
+macro_rules! each_component {
+    (|$component:ident| in $layout:expr => $statement:expr) => {
+        each_component!(|$component| in $layout => $statement; 0 1 2 3)
+    };
+    (|$component:ident| in $layout:expr => $statement:expr; $($number:literal)*) => {$({
+        let $component: usize = $number;
+        if $layout.row($component).is_some() {
+            $statement;
+        }
+    })*};
+}
+pub(crate) use each_component;
+
+/// The components that a run has. It starts with as few as it can, and gains others as they appear.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Layout {
+    pub transverse: bool,
+}
+
+impl Layout {
+    /// The components of plain gas.
+    pub const BASIC: Self = Self { transverse: false };
+    /// Those of the public arrays of conserved variables.
+    pub const WITH_TRANSVERSE: Self = Self { transverse: true };
+
+    /// The components that `state` needs.
+    pub fn of(state: &Primitive) -> Self {
+        Self { transverse: state.ut != 0.0 }
+    }
+
+    /// The components of either.
+    pub fn join(self, other: Self) -> Self {
+        Self { transverse: self.transverse || other.transverse }
+    }
+
+    /// The row of a component in an array that holds only those in use.
+    #[inline(always)]
+    pub fn row(self, component: usize) -> Option<usize> {
+        (component < BASIC || (component == TRANSVERSE && self.transverse)).then_some(component)
+    }
+
+    /// The components in use, in the order of their rows.
+    #[inline(always)]
+    pub fn components(self) -> impl Iterator<Item = usize> + Clone {
+        0..self.len()
+    }
+
+    /// The number of unknowns in a cell.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        BASIC + usize::from(self.transverse)
+    }
+
+    /// A vector from the values of the components in use.
+    #[inline(always)]
+    pub fn gather(self, value: impl Fn(usize) -> f64) -> Vector {
+        std::array::from_fn(|component| self.row(component).map_or(0.0, &value))
+    }
+
+    /// Hands each component in use to `store`, with its row.
+    #[inline(always)]
+    pub fn scatter(self, vector: Vector, mut store: impl FnMut(usize, f64)) {
+        for (component, value) in vector.into_iter().enumerate() {
+            if let Some(row) = self.row(component) {
+                store(row, value);
+            }
+        }
+    }
+
+    /// Refuses components whose equations are not known in a geometry.
+    pub fn check(self, geometry: Geometry) -> Result<()> {
+        if self.transverse && geometry != Geometry::Planar {
+            return Err(Error::Incompatible {
+                what: "a transverse velocity",
+                with: "a curved geometry",
+            });
+        }
+        Ok(())
+    }
+
+    /// The number that stands for it in a file: one bit for each optional component.
+    pub fn code(self) -> u64 {
+        u64::from(self.transverse)
+    }
+
+    pub fn from_code(code: u64) -> Option<Self> {
+        (code < 2).then_some(Self { transverse: code & 1 != 0 })
+    }
+}

@@ -1,0 +1,364 @@
+//! Chooses each step, retries it until it stands, and only then commits it.
+
+use super::integrator::Integrator;
+use super::ledger::Ledger;
+use super::limits::{self, Bound, Gaps, Outlook, Reached, Suggestion, Trial};
+use super::progress::Progress;
+use super::settings::{Bounds, DEFAULT_CHANGE, STABLE_COURANT, StepControl};
+use super::sources::{Request, SourceStepper, Taken};
+use super::steady::{self, SteadyReport, SteadySolver};
+use super::trouble::{Excess, Trouble};
+use crate::error::{Error, Result, check_memory};
+use crate::mesh::{self, Pace};
+use crate::solution::{Solution, Vectors};
+use crate::state::Layout;
+
+/// Retries of one step. Halving this often spans fifteen orders of magnitude.
+const MAX_RETRIES: usize = 50;
+
+pub(crate) struct Controller {
+    pub progress: Progress,
+    pub integrator: Integrator,
+    pub control: StepControl,
+    bounds: Bounds,
+    sources: SourceStepper,
+    /// The next solution, until it is accepted.
+    candidate: Solution,
+    /// The two half steps of an error estimate.
+    halves: Option<Box<[Solution; 2]>>,
+    gaps: Gaps,
+    /// Whether the operator's survey is that of the current solution.
+    surveyed: bool,
+}
+
+/// A step that is ready to be committed.
+struct Accepted {
+    taken: Taken,
+    step: f64,
+    courant: f64,
+    /// The limit that decided its size.
+    limit: &'static str,
+    next: Option<Suggestion>,
+}
+
+/// What became of a step of one size.
+enum Verdict {
+    /// With the ruling on the next step, if there is one.
+    Stands(Taken, Option<Bound>),
+    Shorten(Bound),
+    /// It set other components going, and must be repeated with them.
+    Widened,
+}
+
+impl Controller {
+    pub fn new(
+        progress: Progress,
+        integrator: Integrator,
+        control: StepControl,
+        bounds: Bounds,
+    ) -> Self {
+        Self {
+            sources: SourceStepper::new(&integrator.operator.scheme, &progress.solution),
+            candidate: progress.solution.clone(),
+            progress,
+            integrator,
+            control,
+            bounds,
+            halves: None,
+            gaps: Gaps::new(),
+            surveyed: false,
+        }
+    }
+
+    /// Must follow any change to the solution or the scheme between steps.
+    pub fn invalidate(&mut self) {
+        self.surveyed = false;
+    }
+
+    fn survey(&mut self) -> Result<()> {
+        if !self.surveyed {
+            self.integrator.operator.survey(&self.progress.solution)?;
+        }
+        self.surveyed = true;
+        Ok(())
+    }
+
+    /// The most steps that one call may take.
+    pub fn max_steps(&self) -> u64 {
+        self.bounds.max_steps.unwrap_or((100 * self.progress.budget as u64).max(1_000_000))
+    }
+
+    /// Takes one step that ends no later than `until`, and returns its size.
+    pub fn step(&mut self, until: f64) -> Result<f64> {
+        let accepted = self.find_step(until, Some(self.control))?;
+        Ok(self.commit(accepted))
+    }
+
+    /// Reaches `until` in one step if it can, and otherwise in several or not at all.
+    pub fn step_to(&mut self, until: f64) -> Result<()> {
+        let mut before = None;
+        let outcome = self.steps_to(until, &mut before);
+        if let (Err(_), Some(before)) = (&outcome, before) {
+            (self.progress, self.surveyed) = (before, false);
+        }
+        outcome
+    }
+
+    /// Keeps the progress in `before` ahead of any step that does not arrive.
+    fn steps_to(&mut self, until: f64, before: &mut Option<Progress>) -> Result<()> {
+        let (limit, time) = (self.max_steps(), self.progress.solution.time);
+        for _ in 0..limit {
+            let accepted = self.find_step(until, None)?;
+            let arrives = self.candidate.time == until;
+            if !arrives && before.is_none() {
+                check_memory("cells", self.candidate.cells(), self.candidate.bytes_per_cell())?;
+                *before = Some(self.progress.clone());
+            }
+            self.commit(accepted);
+            if arrives {
+                return Ok(());
+            }
+        }
+        Err(Error::StepLimit { limit, time })
+    }
+
+    fn outlook(&self, until: f64, control: Option<StepControl>) -> Outlook {
+        let rides = self.integrator.operator.scheme.motion.is_fluid();
+        let chosen = if let StepControl::Change(cells) = self.control { Some(cells) } else { None };
+        Outlook {
+            control,
+            bounds: self.bounds,
+            is_explicit: self.integrator.implicit.is_none(),
+            allowed_change: chosen.or(rides.then_some(DEFAULT_CHANGE)),
+            measures_change: chosen.is_some() || self.adapts_mesh(),
+            suggestion: self.progress.suggestion,
+            max_rate: self.integrator.operator.coefficients.signals.max_rate,
+            remaining: until - self.progress.solution.time,
+        }
+    }
+
+    /// Leaves a step that stands in the candidate. Without a `control` it tries to reach `until`.
+    fn find_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
+        self.survey()?;
+        let (time, outlook) = (self.progress.solution.time, self.outlook(until, control));
+        let mut bound = limits::propose(&outlook, &self.progress.solution);
+        for attempt in 0..MAX_RETRIES {
+            // The slack saves a sliver of a step when rounding leaves one.
+            let arrives = bound.ruling.longest * (1.0 + 1e-9) >= outlook.remaining;
+            let arrival = if arrives { until } else { time + bound.ruling.longest };
+            let step = arrival - time;
+            if !(step > 0.0 && step.is_finite()) || (step < self.bounds.min_step && !arrives) {
+                break;
+            }
+            // A step that failed when split may do better coupled.
+            match self.judge(&outlook, step, arrival, self.progress.split && attempt == 0)? {
+                Verdict::Stands(taken, next) => {
+                    let next = next.map(|next| next.suggestion(&outlook, arrives));
+                    return Ok(Accepted {
+                        taken,
+                        step,
+                        courant: step * outlook.max_rate,
+                        limit: bound.limit,
+                        next,
+                    });
+                }
+                Verdict::Shorten(shorter) => bound = shorter,
+                Verdict::Widened => {}
+            }
+            self.progress.report.rejected += 1;
+        }
+        Err(self.failure(bound))
+    }
+
+    /// Takes a step into the candidate and lets the limits judge it. One that stands is surveyed.
+    fn judge(
+        &mut self,
+        outlook: &Outlook,
+        step: f64,
+        arrival: f64,
+        after_split: bool,
+    ) -> Result<Verdict> {
+        self.survey()?;
+        self.surveyed = false;
+        self.integrator.operator.workspace.take_needed();
+        let max_courant =
+            if outlook.is_explicit { STABLE_COURANT } else { outlook.final_courant(step) };
+        let outcome = self.try_step(outlook.control, Request { step, after_split, max_courant });
+        if self.widen_as_needed()? {
+            return Ok(Verdict::Widened);
+        }
+        let (taken, difference) = match outcome {
+            Ok(done) => done,
+            Err(trouble) => {
+                return self.after_trouble(outlook, step, trouble).map(Verdict::Shorten);
+            }
+        };
+        self.candidate.time = arrival;
+        let (start, end, gaps) = (&self.progress.solution, &self.candidate, &mut self.gaps);
+        let next = limits::review(&mut Trial {
+            outlook,
+            step,
+            start,
+            end,
+            difference,
+            split: taken.split,
+            gaps,
+        });
+        if let Some(bound) = next.filter(|bound| !bound.ruling.stands) {
+            return Ok(Verdict::Shorten(bound));
+        }
+        self.integrator.operator.survey(end)?;
+        let courant = step * self.integrator.operator.coefficients.signals.max_rate;
+        let refusal = limits::review_reached(&Reached { outlook, step, courant });
+        Ok(refusal.map_or(Verdict::Stands(taken, next), Verdict::Shorten))
+    }
+
+    /// The step itself, and its difference from two half steps if the control needs that.
+    fn try_step(
+        &mut self,
+        control: Option<StepControl>,
+        request: Request,
+    ) -> Result<(Taken, Option<Excess>), Trouble> {
+        let Self {
+            progress: Progress { solution: start, report, .. }, integrator, sources, ..
+        } = self;
+        let taken = sources.step(integrator, start, request, &mut self.candidate, report)?;
+        let Some(StepControl::LocalError(_)) = control else { return Ok((taken, None)) };
+        let [middle, end] =
+            &mut **self.halves.get_or_insert_with(|| Box::new([start.clone(), start.clone()]));
+        let half =
+            Request { step: 0.5 * request.step, after_split: taken.split.is_some(), ..request };
+        integrator.operator.survey(start)?;
+        sources.step(integrator, start, half, middle, report)?;
+        integrator.operator.survey(middle)?;
+        sources.step(integrator, middle, half, end, report)?;
+        Ok((taken, Some(limits::difference(&self.candidate, end))))
+    }
+
+    fn after_trouble(&mut self, outlook: &Outlook, step: f64, trouble: Trouble) -> Result<Bound> {
+        match trouble {
+            Trouble::Fatal(error) => Err(error),
+            Trouble::SpeedUp(courant) => Ok(limits::slow_down(&Reached { outlook, step, courant })),
+            Trouble::Cells(cause) => {
+                self.progress.report.shortened += 1;
+                Ok(limits::after_failure(
+                    step,
+                    cause,
+                    self.integrator.operator.workspace.worst_cell().0,
+                ))
+            }
+        }
+    }
+
+    fn commit(&mut self, Accepted { taken, step, courant, limit, next }: Accepted) -> f64 {
+        let (adapts_mesh, progress) = (self.adapts_mesh(), &mut self.progress);
+        std::mem::swap(&mut progress.solution, &mut self.candidate);
+        progress.ledger.book_step(&taken.tally);
+        progress.report.count_step(courant);
+        progress.report.count_causes(limit, &taken.tally, taken.split.is_some());
+        (progress.suggestion, progress.split) = (next, taken.split.is_some());
+        self.surveyed = true;
+        if adapts_mesh {
+            self.adapt_mesh();
+        }
+        step
+    }
+
+    /// The error for a step that could not be made to stand.
+    fn failure(&self, Bound { ruling, .. }: Bound) -> Error {
+        let (solution, operator) = (&self.progress.solution, &self.integrator.operator);
+        let cell = ruling.cell.unwrap_or_else(|| operator.coefficients.signals.fastest_cell());
+        Error::StepFailed {
+            time: solution.time,
+            step: ruling.longest,
+            cell,
+            position: solution.grid.centre(cell),
+            state: solution.cell(cell).to_array(),
+            residual: operator.workspace.misfit[cell],
+            cause: ruling.cause,
+        }
+    }
+
+    fn pace(&self) -> Pace {
+        let courant =
+            if let StepControl::Courant(courant) = self.control { Some(courant) } else { None };
+        Pace { courant, is_explicit: self.integrator.implicit.is_none() }
+    }
+
+    /// Whether cells are split and merged after the step now being taken.
+    fn adapts_mesh(&self) -> bool {
+        self.integrator.operator.scheme.motion.is_fluid()
+            && self.pace().adapts_after(self.progress.report.steps)
+    }
+
+    fn adapt_mesh(&mut self) {
+        let (pace, operator) = (self.pace(), &self.integrator.operator);
+        let Progress { solution, report, suggestion, budget, .. } = &mut self.progress;
+        let limits = pace.limits(
+            *budget,
+            &operator.coefficients.signals.rate,
+            suggestion.map(|next| next.step),
+        );
+        let (equations, boundaries) = (&operator.scheme.equations, &operator.scheme.boundaries);
+        if let Some(changes) =
+            mesh::adapt(equations, boundaries, solution, &limits, &mut self.candidate)
+        {
+            std::mem::swap(solution, &mut self.candidate);
+            report.splits += changes.splits;
+            report.merges += changes.merges;
+            self.surveyed = false;
+        }
+    }
+
+    /// Gives the run any components that boundaries or sources have set going, and says if so.
+    fn widen_as_needed(&mut self) -> Result<bool> {
+        let layout = self.progress.solution.layout();
+        let wider = layout.join(self.integrator.operator.workspace.take_needed());
+        if wider != layout {
+            self.admit(wider)?;
+            self.progress.solution.widen(wider);
+        }
+        Ok(wider != layout)
+    }
+
+    fn admit(&mut self, layout: Layout) -> Result<()> {
+        self.invalidate();
+        self.integrator.admit(layout, self.progress.solution.grid.geometry(), self.progress.budget)
+    }
+
+    /// Takes a solution that was changed from outside, and books the change as a source.
+    pub fn replace(&mut self, solution: Solution) -> Result<()> {
+        if solution.layout() != self.progress.solution.layout() {
+            self.admit(solution.layout())?;
+        }
+        self.progress.ledger.book_edit(&self.progress.solution, &solution);
+        (self.progress.solution, self.surveyed) = (solution, false);
+        Ok(())
+    }
+
+    /// The time derivative of the conserved variables on a fixed mesh.
+    pub fn rate_of_change(&mut self) -> Result<Vectors> {
+        self.invalidate();
+        self.integrator.operator.workspace.take_needed();
+        self.survey()?;
+        let solution = &self.progress.solution;
+        check_memory("cells", solution.cells(), solution.bytes_per_cell())?;
+        let mut change = Vectors::zeros(solution.layout(), solution.cells());
+        let (stage, workspace) = self.integrator.operator.stage(solution, 1.0);
+        workspace.change(&stage, &mut change)?;
+        if self.widen_as_needed()? { self.rate_of_change() } else { Ok(change) }
+    }
+
+    /// Replaces the solution by a steady one. On an error it stays as it was.
+    pub fn solve_steady(&mut self, settings: SteadySolver) -> Result<SteadyReport> {
+        // This finds the components that the sources set going.
+        self.rate_of_change()?;
+        self.invalidate();
+        let (solution, report) =
+            steady::solve(&mut self.integrator, &self.progress.solution, settings)?;
+        let progress = &mut self.progress;
+        (progress.ledger, progress.solution, progress.suggestion) =
+            (Ledger::open(&solution), solution, None);
+        Ok(report)
+    }
+}

@@ -1,0 +1,202 @@
+//! The route by which one implicit stage is solved.
+
+use super::rows::RowAges;
+use super::systems::{FixedPoint, Linearised, StageEquations};
+use crate::error::{Error, Result};
+use crate::newton::{BandedLu, Matrix, Method, Preconditioner, Solver, Stop};
+use crate::solution::{Solution, Vectors};
+use crate::state::Layout;
+use crate::stepper::operator::Operator;
+use crate::stepper::report::Report;
+use crate::stepper::settings::{Iteration, STABLE_COURANT};
+use crate::stepper::trouble::{NO_STATE, Trouble};
+use crate::sweep::{EarlierTerms, Scheme, Stage, Tally, Update};
+
+/// The largest θ × Courant number at which the plain update is a contraction.
+const CONTRACTING_COURANT: f64 = 0.51;
+/// Up to this Courant number one update of an explicit guess is stable, however weak the waves.
+const UNSOLVED_COURANT: f64 = 0.5;
+/// Above this Courant number relaxation sweeps cost more than the Newton iterations they save.
+const RELAXING_COURANT: f64 = 16.0;
+/// The misfit at which they hand over to Newton's method.
+const RELAXED: f64 = 1e-2;
+/// Relaxation sweeps allowed for each cell that a signal crosses in the step.
+const SWEEPS_PER_COURANT: f64 = 40.0;
+/// The share of the tolerance below which an iteration leaves a cell alone.
+const SETTLED: f64 = 0.25;
+
+/// The user's choices for the nonlinear iteration.
+pub(crate) struct Nonlinear {
+    pub iteration: Iteration,
+    pub stop: Stop,
+    pub preconditioner: Box<dyn Preconditioner>,
+}
+
+impl Default for Nonlinear {
+    fn default() -> Self {
+        Self {
+            iteration: Iteration::default(),
+            stop: Stop::Tolerance { tolerance: 1e-5, max_iterations: 30 },
+            preconditioner: Box::new(BandedLu::default()),
+        }
+    }
+}
+
+/// The stage that is to be solved.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub start: &'a Solution,
+    pub step: f64,
+    pub earlier: Option<&'a EarlierTerms>,
+    /// The least implicit weight θ of any face.
+    pub weight: f64,
+}
+
+pub(in crate::stepper) struct StageSolver {
+    iteration: Iteration,
+    stop: Stop,
+    newton: Solver,
+    /// The guess at the new primitives.
+    pub trial: Vectors,
+    unknowns: Vec<f64>,
+    unsettled: Vec<bool>,
+    ages: RowAges,
+}
+
+fn matrix_for(scheme: &Scheme, layout: Layout, cells: usize) -> Result<Matrix> {
+    let shape = if scheme.is_periodic() { Matrix::block_cyclic } else { Matrix::block_banded };
+    shape(cells, layout.len(), scheme.half_bandwidth())
+}
+
+impl StageSolver {
+    pub(super) fn new(
+        nonlinear: Nonlinear,
+        scheme: &Scheme,
+        layout: Layout,
+        cells: usize,
+    ) -> Result<Self> {
+        let Nonlinear { iteration, stop, preconditioner } = nonlinear;
+        let method = match iteration {
+            Iteration::Always(method) => method,
+            Iteration::Automatic => Method::Newton,
+        };
+        Ok(Self {
+            iteration,
+            stop: stop.validated()?,
+            // The scaled residual is no merit function: a front's first iterations raise it.
+            newton: Solver::new(matrix_for(scheme, layout, cells)?, preconditioner)?
+                .method(method)
+                .line_search(false)
+                .keeping_entries()
+                .with_room(layout.len() * cells)?,
+            trial: Vectors::zeros(layout, cells),
+            unknowns: Vec::with_capacity(layout.len() * cells),
+            unsettled: Vec::with_capacity(cells),
+            ages: RowAges::new(layout, cells),
+        })
+    }
+
+    /// Follows a change in the number of unknowns in a cell.
+    pub fn reshape(&mut self, scheme: &Scheme, layout: Layout, cells: usize) -> Result<()> {
+        *self.newton.matrix_mut() = matrix_for(scheme, layout, cells)?;
+        Ok(())
+    }
+
+    /// Solves one stage, and ends it with a flux-form update, so that conservation does not depend
+    /// on how well it was solved.
+    pub(super) fn solve(
+        &mut self,
+        operator: &mut Operator,
+        Request { start, step, earlier, weight }: Request<'_>,
+        end: &mut Solution,
+        report: &mut Report,
+    ) -> Result<Tally, Trouble> {
+        let (courant, mild) =
+            (operator.coefficients.signals.courant(step), operator.has_mild_sources(step));
+        let predicted =
+            mild && courant <= STABLE_COURANT && operator.explicit_step(start, step, end).is_ok();
+        self.trial.copy_from(if predicted { &end.primitive } else { &start.primitive });
+
+        let (stage, workspace) = operator.stage(start, step);
+        let mut equations =
+            StageEquations::new(workspace, Stage { earlier, time: start.time + step, ..stage });
+        if !(predicted && courant <= UNSOLVED_COURANT) {
+            equations.insist_on_progress(self.stop);
+        }
+        let automatic = self.iteration == Iteration::Automatic;
+        if automatic && mild && weight * courant <= CONTRACTING_COURANT {
+            if self.iterate(&mut equations, Update::Iterate, self.stop, end, &mut report.iterations)
+            {
+                return Ok(equations.tally);
+            } else if !equations.misfit.largest.is_finite() {
+                return equations.outcome(Err(NO_STATE));
+            }
+        }
+        if mild && courant <= RELAXING_COURANT && (automatic || !predicted) {
+            self.relax(&mut equations, courant, end, report);
+        }
+        let solved = self.newton(&mut equations, self.stop, report).and_then(|()| {
+            equations.update(&self.trial.values, Update::Implicit, &[], end).map_err(|_| NO_STATE)
+        });
+        equations.outcome(solved)
+    }
+
+    /// Moves any front into place. Newton's method moves one through cold gas by about a cell an
+    /// iteration; these sweeps do the same for a thirtieth of the cost.
+    fn relax(
+        &mut self,
+        equations: &mut StageEquations<'_>,
+        courant: f64,
+        end: &mut Solution,
+        report: &mut Report,
+    ) {
+        let max_iterations = (SWEEPS_PER_COURANT * courant.max(1.0)) as usize;
+        let stop = Stop::Tolerance { tolerance: RELAXED, max_iterations };
+        self.iterate(equations, Update::Relax, stop, end, &mut report.relaxations);
+    }
+
+    /// Repeats the flux-form update on the trial state, and says whether it met `stop`.
+    fn iterate(
+        &mut self,
+        equations: &mut StageEquations<'_>,
+        update: Update,
+        stop: Stop,
+        end: &mut Solution,
+        count: &mut u64,
+    ) -> bool {
+        self.newton.set_stop(stop);
+        self.unsettled.clear();
+        let settled =
+            if let Stop::Tolerance { tolerance, .. } = stop { SETTLED * tolerance } else { 0.0 };
+        let mut system =
+            FixedPoint { equations, update, end, settled, unsettled: &mut self.unsettled };
+        let outcome = self.newton.solve_without_jacobian(&mut system, &mut self.trial.values);
+        *count += self.newton.last_report().iterations as u64;
+        outcome.is_ok()
+    }
+
+    /// Improves the trial state with the exact Jacobian.
+    pub fn newton(
+        &mut self,
+        equations: &mut StageEquations<'_>,
+        stop: Stop,
+        report: &mut Report,
+    ) -> Result<(), &'static str> {
+        self.newton.matrix_mut().set_blocks(equations.stage.start.cells());
+        self.newton.set_stop(stop);
+        self.ages.forget();
+        let ages = (self.iteration == Iteration::Automatic).then_some(&mut self.ages);
+        let mut system = Linearised::new(equations, &mut self.trial, ages, &mut self.unknowns);
+        let outcome = self.newton.solve(&mut system, &mut self.unknowns);
+        let spent = self.newton.last_report();
+        report.iterations += spent.iterations as u64;
+        report.jacobians += spent.jacobians as u64;
+        outcome.map(drop).map_err(|error| {
+            // Any other error is that of a user's preconditioner.
+            if !matches!(error, Error::NotConverged { .. } | Error::Singular { .. }) {
+                equations.fatal.get_or_insert(error);
+            }
+            "the nonlinear iteration did not converge"
+        })
+    }
+}

@@ -1,0 +1,224 @@
+//! The equations of an implicit stage, in the two forms that [`crate::newton`] solves.
+
+use super::rows::RowAges;
+use crate::error::{Error, Result};
+use crate::newton::{Jacobian, Matrix, Residual, Stop};
+use crate::solution::{Solution, Vectors};
+use crate::state::Primitive;
+use crate::stepper::trouble::{NO_STATE, Trouble};
+use crate::sweep::{Misfit, Stage, Tally, Update, Workspace};
+
+/// The share of a correction that is taken after one that did not halve the misfit.
+const STALLED_FRACTION: f64 = 0.6;
+/// The factor by which the misfit of a long step must fall, whatever the tolerance.
+const LEAST_PROGRESS: f64 = 1e-3;
+/// The misfit below which no more progress is asked for.
+const ROUNDING: f64 = 1e-13;
+
+/// What both forms share. The norm of either is the largest relative misfit of any cell.
+pub(in crate::stepper) struct StageEquations<'a> {
+    workspace: &'a mut Workspace,
+    pub stage: Stage<'a>,
+    /// The sums of the last update.
+    pub tally: Tally,
+    /// The misfit of the last update or residual.
+    pub misfit: Misfit,
+    /// The error of a user's function, which no iteration or ladder can mend.
+    pub fatal: Option<Error>,
+    /// The tolerance, until the first sweep has shown whether it is tight enough.
+    tolerance: Option<f64>,
+    /// The factor that tightens it.
+    strictness: f64,
+}
+
+impl<'a> StageEquations<'a> {
+    pub fn new(workspace: &'a mut Workspace, stage: Stage<'a>) -> Self {
+        let (tally, misfit) = (Tally::default(), Misfit::default());
+        Self { workspace, stage, tally, misfit, fatal: None, tolerance: None, strictness: 1.0 }
+    }
+
+    /// Also demands that the misfit fall from its first value. A wave weaker than the tolerance would
+    /// otherwise pass unsolved, and take an unstable explicit step.
+    pub fn insist_on_progress(&mut self, stop: Stop) {
+        if let Stop::Tolerance { tolerance, .. } = stop {
+            self.tolerance = Some(tolerance);
+        }
+    }
+
+    /// The sums of the step if it was `solved` and no user's function has failed.
+    pub fn outcome(self, solved: Result<(), &'static str>) -> Result<Tally, Trouble> {
+        match self.fatal {
+            Some(error) => Err(Trouble::Fatal(error)),
+            None => solved.map(|()| self.tally).map_err(Trouble::Cells),
+        }
+    }
+
+    fn norm(&self) -> f64 {
+        self.strictness * self.misfit.largest
+    }
+
+    /// The stage with rows of primitives as its trial state.
+    fn at<'t>(&self, trial: &'t [f64]) -> Stage<'t>
+    where
+        'a: 't,
+    {
+        Stage { trial: Vectors::new(self.stage.start.layout(), trial), ..self.stage }
+    }
+
+    /// Gives `end` the flux-form update with the fluxes of `trial`.
+    pub fn update(
+        &mut self,
+        trial: &[f64],
+        update: Update,
+        changed: &[bool],
+        end: &mut Solution,
+    ) -> Result<()> {
+        let tally = self.workspace.update(&self.at(trial), update, changed, end);
+        let misfit = tally.map(|tally| {
+            self.tally = tally;
+            Misfit { largest: tally.misfit, is_stiff: false }
+        });
+        self.note(misfit)
+    }
+
+    /// Takes in what a sweep found, and fails if the iteration cannot go on from there.
+    fn note(&mut self, misfit: Result<Misfit>) -> Result<()> {
+        self.misfit = misfit.unwrap_or_else(|error| {
+            self.fatal = Some(error);
+            Misfit { largest: f64::INFINITY, is_stiff: false }
+        });
+        let largest = self.misfit.largest;
+        if let Some(tolerance) = self.tolerance.take().filter(|_| largest > 0.0) {
+            self.strictness = (tolerance / (LEAST_PROGRESS * largest).max(ROUNDING)).max(1.0);
+        }
+        if largest.is_finite() {
+            return Ok(());
+        }
+        Err(Error::NotConverged { iterations: 0, residual: f64::INFINITY, cause: NO_STATE })
+    }
+}
+
+/// x − G(x) = 0, where G is the flux-form update with the fluxes of x.
+///
+/// Correcting x by this residual is defect correction with the identity matrix in conserved
+/// variables. The unknowns are rows of primitives, and `end` always holds the last G(x).
+pub(super) struct FixedPoint<'a, 'b> {
+    pub equations: &'b mut StageEquations<'a>,
+    pub update: Update,
+    pub end: &'b mut Solution,
+    /// A cell whose misfit is below this is left alone, which lets the sweeps skip settled tiles.
+    pub settled: f64,
+    /// The cells that the next correction moves; empty before the first sweep.
+    pub unsettled: &'b mut Vec<bool>,
+}
+
+impl Residual for FixedPoint<'_, '_> {
+    fn residual(&mut self, x: &[f64], residual: &mut [f64]) -> Result<()> {
+        self.equations.update(x, self.update, self.unsettled, self.end)?;
+        let settled = self.settled / self.equations.strictness;
+        self.unsettled.clear();
+        self.unsettled
+            .extend(self.equations.workspace.misfit.iter().map(|&misfit| misfit > settled));
+        let cells = self.unsettled.len();
+        let rows = residual
+            .chunks_exact_mut(cells)
+            .zip(x.chunks_exact(cells))
+            .zip(self.end.primitive.rows());
+        for ((residual, x), updated) in rows {
+            let entries = residual.iter_mut().zip(x).zip(updated).zip(self.unsettled.iter());
+            for (((residual, x), updated), &unsettled) in entries {
+                *residual = if unsettled { x - updated } else { 0.0 };
+            }
+        }
+        Ok(())
+    }
+
+    fn norm(&self, _residual: &[f64]) -> f64 {
+        self.equations.norm()
+    }
+}
+
+/// The stage's equations with their exact Jacobian. The unknowns are primitives, cell by cell.
+pub(super) struct Linearised<'a, 'b> {
+    equations: &'b mut StageEquations<'a>,
+    /// The last x, in rows.
+    trial: &'b mut Vectors,
+    /// The ages of the matrix's rows, if it may keep those that are still good.
+    ages: Option<&'b mut RowAges>,
+    /// The misfit before the last correction.
+    last_misfit: f64,
+    /// The square of that correction's largest relative change of velocity, which estimates what it
+    /// left; 1 before the first.
+    last_turn: f64,
+}
+
+impl<'a, 'b> Linearised<'a, 'b> {
+    /// The system at `trial`, which it also writes to the `unknowns`.
+    pub fn new(
+        equations: &'b mut StageEquations<'a>,
+        trial: &'b mut Vectors,
+        ages: Option<&'b mut RowAges>,
+        unknowns: &mut Vec<f64>,
+    ) -> Self {
+        unknowns.resize(trial.values.len(), 0.0);
+        for (place, row) in trial.rows().enumerate() {
+            let pairs = unknowns.chunks_exact_mut(trial.layout().len()).zip(row);
+            pairs.for_each(|(block, &value)| block[place] = value);
+        }
+        Self { equations, trial, ages, last_misfit: f64::INFINITY, last_turn: 1.0 }
+    }
+}
+
+impl Residual for Linearised<'_, '_> {
+    fn residual(&mut self, x: &[f64], residual: &mut [f64]) -> Result<()> {
+        let size = self.trial.layout().len();
+        for (place, row) in self.trial.rows_mut().enumerate() {
+            row.iter_mut()
+                .zip(x.chunks_exact(size))
+                .for_each(|(value, block)| *value = block[place]);
+        }
+        let stage = self.equations.at(&self.trial.values);
+        let misfit = self.equations.workspace.residual(&stage, residual);
+        self.equations.note(misfit)
+    }
+
+    /// Where the rounding of a stiff source drowns the residual, only the corrections can tell whether
+    /// the velocity is solved.
+    fn norm(&self, _residual: &[f64]) -> f64 {
+        self.equations.norm().max(if self.equations.misfit.is_stiff { self.last_turn } else { 0.0 })
+    }
+
+    /// Bounds each cell's correction by itself, so that one bad cell does not hold back the rest.
+    fn update(&mut self, x: &[f64], correction: &[f64], fraction: f64, next: &mut [f64]) {
+        let (layout, misfit) = (self.trial.layout(), self.equations.misfit.largest);
+        // Full corrections can jump back and forth across a limiter's kink for ever.
+        let stalled = misfit > 0.5 * std::mem::replace(&mut self.last_misfit, misfit);
+        let fraction = if stalled { STALLED_FRACTION * fraction } else { fraction };
+        let state_of = |block: &[f64]| Primitive::from_array(layout.gather(|place| block[place]));
+        let blocks = x.chunks_exact(layout.len()).zip(correction.chunks_exact(layout.len()));
+        self.last_turn = 0.0;
+        for (next, (x, correction)) in next.chunks_exact_mut(layout.len()).zip(blocks) {
+            let (state, correction) = (state_of(x), state_of(correction));
+            self.last_turn = self.last_turn.max(state.turn_squared(&correction));
+            layout.scatter(state.corrected(fraction, &correction).to_array(), |place, value| {
+                next[place] = value
+            });
+        }
+    }
+}
+
+impl Jacobian for Linearised<'_, '_> {
+    fn jacobian(&mut self, _x: &[f64], matrix: &mut Matrix) -> Result<()> {
+        let stage = self.equations.at(&self.trial.values);
+        let StageEquations { workspace, misfit, .. } = self.equations;
+        let stale = match &mut self.ages {
+            Some(ages) => ages.review(stage.scheme, self.trial, &workspace.misfit, misfit.largest),
+            None => &[],
+        };
+        if stale.is_empty() {
+            matrix.clear();
+        }
+        let built = workspace.jacobian(&stage, stale, matrix.band_mut()).map(|()| *misfit);
+        self.equations.note(built)
+    }
+}

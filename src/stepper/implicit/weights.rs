@@ -1,0 +1,70 @@
+//! The implicit weight θ of every face and cell.
+//!
+//! The explicit part of a θ-step is a forward-Euler step of length (1 − θ) Δt. Where that would
+//! break its stability limit in rough flow or under a stiff source, θ rises until it does not.
+
+use crate::solution::{Solution, sensors};
+use crate::stepper::operator::Operator;
+use crate::sweep::{Coefficients, Signals, Weights};
+
+/// The Courant number, or product of step and source rate, that the explicit part may have.
+const EXPLICIT_LIMIT: f64 = 0.5;
+
+/// Crank-Nicolson's θ: 1/2, plus a damping that vanishes with the step.
+pub(super) fn damped_half(signals: &Signals, step: f64) -> f64 {
+    let crossing: f64 = signals.rate.iter().map(|rate| 1.0 / rate).sum();
+    0.5 + 0.5 * step / (step + crossing)
+}
+
+/// Sets θ everywhere to `base` or more.
+pub(super) fn set(operator: &mut Operator, start: &Solution, step: f64, base: f64) {
+    set_for_flow(operator, start, step, base);
+    let Coefficients { weights, tendencies, max_stiffness, .. } = &mut operator.coefficients;
+    set_faces(weights, operator.scheme.is_periodic());
+    if *max_stiffness > 0.0 {
+        for (weight, stiffness) in weights.cells.iter_mut().zip(&tendencies.stiffness) {
+            // The square sends the explicit part to zero, so that stiff cooling lands in one step.
+            let excess = (step * stiffness * (1.0 - base) / EXPLICIT_LIMIT).max(1.0);
+            *weight = weight.max(1.0 - (1.0 - base) / excess.powi(2));
+        }
+    }
+}
+
+/// Gives each cell the weight that its fluxes need.
+fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64) {
+    let safe = |courant: f64| base.max(1.0 - EXPLICIT_LIMIT / courant);
+    let margin = operator.margin(step);
+    let Coefficients { signals, marks, motion, weights: Weights { cells, .. }, .. } =
+        &mut operator.coefficients;
+    cells.clear();
+    if signals.courant(step) <= 1.0 {
+        cells.resize(start.cells(), base);
+    } else if motion.ride {
+        cells.extend(signals.rate.iter().map(|rate| safe(step * rate)));
+    } else {
+        sensors::flag_rough(
+            start,
+            operator.scheme.outside(start, start.time + step),
+            margin,
+            cells,
+        );
+        let longest = safe(step * signals.max_rate);
+        cells.iter_mut().for_each(|weight| *weight = if *weight > 0.0 { longest } else { base });
+    }
+    if marks.any {
+        cells
+            .iter_mut()
+            .zip(&marks.damped)
+            .for_each(|(weight, damped)| *weight = weight.max(*damped));
+    }
+}
+
+/// Gives each face the larger weight of its two cells.
+fn set_faces(Weights { faces, cells }: &mut Weights, periodic: bool) {
+    let (first, last) = (cells[0], cells[cells.len() - 1]);
+    let ends = if periodic { [first.max(last); 2] } else { [first, last] };
+    faces.clear();
+    faces.push(ends[0]);
+    faces.extend(cells.windows(2).map(|pair| pair[0].max(pair[1])));
+    faces.push(ends[1]);
+}

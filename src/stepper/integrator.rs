@@ -1,0 +1,98 @@
+//! Single steps of a given size, from one solution to another.
+
+use super::implicit::Implicit;
+use super::ladder;
+use super::operator::Operator;
+use super::report::Report;
+use super::trouble::Trouble;
+use crate::error::Result;
+use crate::grid::Geometry;
+use crate::solution::{Solution, tracers};
+use crate::state::Layout;
+use crate::sweep::Tally;
+
+/// Attempts at one step size. Each failure can uncover a neighbour's.
+const MAX_ATTEMPTS: usize = 6;
+
+pub(crate) struct Integrator {
+    pub operator: Operator,
+    /// `None` in an explicit run.
+    pub implicit: Option<Implicit>,
+}
+
+impl Integrator {
+    /// Allocates now what steps from the surveyed `solution` would otherwise allocate as they go.
+    pub fn reserve(&mut self, solution: &Solution) {
+        if let Some(implicit) = &mut self.implicit {
+            implicit.reserve(&mut self.operator, solution);
+        }
+        if self.operator.scheme.equations.energy.law().is_thermal() {
+            self.operator.coefficients.in_shock.reserve(solution.cells());
+        }
+    }
+
+    /// Makes ready for other components, on at most `cells` cells.
+    pub fn admit(&mut self, layout: Layout, geometry: Geometry, cells: usize) -> Result<()> {
+        layout.check(geometry)?;
+        let scheme = &self.operator.scheme;
+        self.implicit
+            .as_mut()
+            .map_or(Ok(()), |implicit| implicit.solver.reshape(scheme, layout, cells))
+    }
+
+    /// A step from the surveyed `start`, on the lowest rung of the ladder that works.
+    pub(super) fn climb(
+        &mut self,
+        start: &Solution,
+        step: f64,
+        end: &mut Solution,
+        report: &mut Report,
+    ) -> Result<Tally, Trouble> {
+        let mut outcome = self.first_attempt(start, step, end, report);
+        for _ in 1..MAX_ATTEMPTS {
+            if !matches!(outcome, Err(Trouble::Cells(_)))
+                || !ladder::mark_failures(&mut self.operator, step, report)
+            {
+                break;
+            }
+            report.rejected += 1;
+            outcome = self.attempt(start, step, end, report);
+        }
+        outcome
+    }
+
+    /// The same without the ladder.
+    pub(super) fn first_attempt(
+        &mut self,
+        start: &Solution,
+        step: f64,
+        end: &mut Solution,
+        report: &mut Report,
+    ) -> Result<Tally, Trouble> {
+        self.operator.coefficients.marks.clear(start.cells());
+        self.attempt(start, step, end, report)
+    }
+
+    fn attempt(
+        &mut self,
+        start: &Solution,
+        step: f64,
+        end: &mut Solution,
+        report: &mut Report,
+    ) -> Result<Tally, Trouble> {
+        let operator = &mut self.operator;
+        operator.prepare(start, step, end)?;
+        let tally = match &mut self.implicit {
+            Some(implicit) => implicit.step(operator, start, step, end, report),
+            None => operator.explicit_step(start, step, end),
+        }?;
+        if operator.coefficients.motion.is_moving()
+            && !crate::mesh::move_faces(&mut end.grid, tally.travel)
+        {
+            operator.workspace.blame(0);
+            return Err(Trouble::Cells("the mesh motion carries it through the origin"));
+        }
+        tracers::advect(start, &operator.workspace.transfer, &operator.scheme.boundaries, end);
+        Ok(tally)
+    }
+}

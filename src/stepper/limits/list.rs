@@ -1,0 +1,139 @@
+//! The limits themselves.
+
+use super::change;
+use super::rule::{Bound, Limit, Outlook, Reached, Rule, Ruling, Trial};
+use crate::solution::Solution;
+use crate::stepper::settings::{EXPLICIT_COURANT, IMPLICIT_COURANT, STABLE_COURANT, StepControl};
+use crate::stepper::trouble::Excess;
+
+/// Of two that allow the same step, the earlier is counted.
+pub(in crate::stepper) const LIMITS: &[Limit] = &[
+    Limit { name: "end_time", rule: Rule::Before(end_time) },
+    Limit { name: "courant", rule: Rule::Before(courant) },
+    Limit { name: "first_step", rule: Rule::Before(first_step) },
+    Limit { name: "stability", rule: Rule::Before(stability) },
+    Limit { name: "max_step", rule: Rule::Before(max_step) },
+    Limit { name: "change", rule: Rule::After(flow_change) },
+    Limit { name: "local_error", rule: Rule::After(local_error) },
+    Limit { name: SPLITTING, rule: Rule::After(splitting) },
+    Limit { name: SPEED_UP, rule: Rule::Reached(speed_up) },
+    Limit { name: FAILURE, rule: Rule::Failure },
+];
+
+// A checkpoint has room for no longer name.
+const _: () = {
+    let mut place = 0;
+    while place < LIMITS.len() {
+        assert!(LIMITS[place].name.len() <= 20);
+        place += 1;
+    }
+};
+
+pub(super) const SPLITTING: &str = "splitting";
+const SPEED_UP: &str = "speed_up";
+const FAILURE: &str = "failure";
+
+/// A step that a measure of the flow finds more than this many times too long is repeated.
+const TOLERATED_EXCESS: f64 = 2.0;
+/// The margin by which a step stays below what its error estimate allows.
+const ERROR_MARGIN: f64 = 1.1;
+const TOO_FAST: &str = "the flow changes faster than any step can follow";
+
+pub(crate) fn limit_names() -> impl Iterator<Item = &'static str> {
+    LIMITS.iter().map(|limit| limit.name)
+}
+
+fn end_time(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    Some(outlook.remaining)
+}
+
+fn courant(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    let StepControl::Courant(courant) = outlook.control? else { return None };
+    Some(outlook.at_courant(courant))
+}
+
+/// The other controls need a step to judge before they can choose one.
+fn first_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    let applies =
+        !matches!(outlook.control?, StepControl::Courant(_)) && outlook.suggestion.is_none();
+    applies.then(|| outlook.at_courant(IMPLICIT_COURANT))
+}
+
+/// Explicit steps keep a margin unless the user has chosen their size or Courant number.
+fn stability(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    let is_chosen = matches!(outlook.control, None | Some(StepControl::Courant(_)));
+    outlook
+        .is_explicit
+        .then(|| if is_chosen { STABLE_COURANT } else { EXPLICIT_COURANT } / outlook.max_rate)
+}
+
+fn max_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    outlook.control.and(outlook.bounds.max_step)
+}
+
+/// Shocks and sound waves may move only so many cells.
+fn flow_change(trial: &mut Trial<'_>) -> Option<Ruling> {
+    let (outlook, allowed) = (trial.outlook, trial.outlook.allowed_change?);
+    if !outlook.measures_change {
+        return Some(Ruling {
+            longest: outlook.suggestion?.step,
+            stands: true,
+            cause: TOO_FAST,
+            cell: None,
+        });
+    }
+    let change = change::cells_moved(trial.start, trial.end, trial.gaps);
+    let excess = Excess { factor: change.factor / allowed, ..change };
+    Some(trial.ruling(
+        excess,
+        excess.factor <= TOLERATED_EXCESS || outlook.control.is_none(),
+        TOO_FAST,
+    ))
+}
+
+fn local_error(trial: &mut Trial<'_>) -> Option<Ruling> {
+    let (StepControl::LocalError(tolerance), difference) =
+        (trial.outlook.control?, trial.difference?)
+    else {
+        return None;
+    };
+    // Doubling the difference gives a first-order step's error, and bounds a second-order one's.
+    let excess = Excess {
+        factor: ERROR_MARGIN * (2.0 * difference.factor / tolerance).cbrt(),
+        ..difference
+    };
+    Some(trial.ruling(excess, excess.factor <= ERROR_MARGIN, TOO_FAST))
+}
+
+fn splitting(trial: &mut Trial<'_>) -> Option<Ruling> {
+    let (excess, cause) = (
+        trial.split?,
+        "the sources and the flow change each other faster than any step can follow",
+    );
+    Some(trial.ruling(excess, excess.factor <= TOLERATED_EXCESS, cause))
+}
+
+fn speed_up(reached: &Reached<'_>) -> Option<Ruling> {
+    (reached.courant > reached.outlook.final_courant(reached.step))
+        .then(|| slow_down(reached).ruling)
+}
+
+/// The bound on a step in which the Courant number rose too far.
+pub(in crate::stepper) fn slow_down(&Reached { outlook, step, courant }: &Reached<'_>) -> Bound {
+    let wanted = outlook.allowed_courant().min(if outlook.is_explicit {
+        EXPLICIT_COURANT
+    } else {
+        f64::INFINITY
+    });
+    let (longest, cause) =
+        (step * (wanted / courant).max(0.01), "signals speed up faster than any step can follow");
+    Bound { limit: SPEED_UP, ruling: Ruling { longest, stands: false, cause, cell: None } }
+}
+
+/// The third rung of the ladder.
+pub(in crate::stepper) fn after_failure(step: f64, cause: &'static str, cell: usize) -> Bound {
+    Bound {
+        limit: FAILURE,
+        ruling: Ruling { longest: 0.5 * step, stands: false, cause, cell: Some(cell) },
+    }
+}

@@ -1,0 +1,28 @@
+//! Everything that a run must remember to go on.
+
+use super::ledger::Ledger;
+use super::limits::Suggestion;
+use super::report::Report;
+use crate::solution::Solution;
+
+/// What a checkpoint holds. All else is rebuilt from it in each step, so that restarts are exact.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Progress {
+    pub solution: Solution,
+    pub ledger: Ledger,
+    pub report: Report,
+    /// What the limits that judge a finished step allow for the next.
+    pub suggestion: Option<Suggestion>,
+    /// The most cells that a moving mesh may have.
+    pub budget: usize,
+    /// Whether the last step had the sources split off.
+    pub split: bool,
+}
+
+impl Progress {
+    /// That of a run which starts from `solution`.
+    pub fn new(solution: Solution, budget: usize) -> Self {
+        let ledger = Ledger::open(&solution);
+        Self { solution, ledger, report: Report::default(), suggestion: None, budget, split: false }
+    }
+}

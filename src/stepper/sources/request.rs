@@ -1,0 +1,32 @@
+//! What a step with sources is asked for and gives, whichever way it is taken.
+
+use crate::solution::Solution;
+use crate::state::contrast::share_changed;
+use crate::stepper::trouble::Excess;
+use crate::sweep::Tally;
+
+#[derive(Clone, Copy)]
+pub(in crate::stepper) struct Request {
+    pub step: f64,
+    /// Whether the step before was split.
+    pub after_split: bool,
+    /// The Courant number beyond which the flow is not worth stepping.
+    pub max_courant: f64,
+}
+
+/// A step that gave a solution.
+pub(in crate::stepper) struct Taken {
+    pub tally: Tally,
+    /// How much too long the step was for splitting, if it was split.
+    pub split: Option<Excess>,
+}
+
+/// How much the flow can change a cell in a step. No source need be followed better than the errors
+/// that this brings anyway. `rate` is the cell's Courant number per unit time.
+pub(super) fn stirring(solution: &Solution, cell: usize, step: f64, rate: f64) -> f64 {
+    let [left, own, right] = solution.grid.neighbourhood(cell).map(|cell| solution.cell(cell));
+    let pushed = share_changed(left.p, own.p).max(share_changed(own.p, right.p));
+    let passing = (own.velocity().abs() / solution.grid.widths[cell]).min(rate);
+    let carried = 0.5 * share_changed(left.temperature(), right.temperature());
+    ((step * rate).min(1.0) * pushed + step * passing * carried).min(1.0)
+}

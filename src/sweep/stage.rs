@@ -1,0 +1,263 @@
+//! One evaluation of the discrete equations: the sequence of kernels that a tile goes through.
+
+use super::blend::EarlierTerms;
+use super::coefficients::Coefficients;
+use super::divergence::Divergence;
+use super::ghosts::{Outside, set_ghost_states};
+use super::scheme::{End, Scheme};
+use super::tile::{Terms, Tile, pressure_of, swell_of};
+use crate::boundary::Ghosts;
+use crate::equations::{Assemble, Flatten, Hancock, Offsets, Riemann};
+use crate::error::Result;
+use crate::solution::{Solution, Vectors};
+use crate::state::Primitive;
+use crate::terms::energy_law::{AddPressure, OwnCellTerms, OwnFluxes, OwnTarget};
+use crate::terms::geometry::{Areas, Shape, SidePressure};
+use crate::terms::motion::Travel;
+use crate::terms::sources::{SourceChange, SourceRows, Sources};
+use crate::tile::{Rows, Runner, Window};
+
+/// What the equations are evaluated for.
+#[derive(Clone, Copy)]
+pub(crate) struct Stage<'a> {
+    pub scheme: &'a Scheme,
+    pub coefficients: &'a Coefficients,
+    pub start: &'a Solution,
+    /// The primitives at which the terms are evaluated.
+    pub trial: Vectors<&'a [f64]>,
+    /// The terms to blend in. Without them the stage is a backward-Euler or an explicit step.
+    pub earlier: Option<&'a EarlierTerms>,
+    pub step: f64,
+    /// The time for boundaries and sources.
+    pub time: f64,
+    /// Whether to advance the face states by half a step first.
+    pub predict: bool,
+}
+
+impl<'a> Stage<'a> {
+    /// The terms of `start` itself.
+    pub fn at_start(
+        scheme: &'a Scheme,
+        coefficients: &'a Coefficients,
+        start: &'a Solution,
+        step: f64,
+    ) -> Self {
+        let (trial, time) = (start.primitive.view(), start.time);
+        Self { scheme, coefficients, start, trial, earlier: None, step, time, predict: false }
+    }
+
+    pub(super) fn ghosts(&self, differentiate: bool) -> Result<[Ghosts; 2]> {
+        let (cells, speeds) = (self.start.cells(), &self.coefficients.motion.given);
+        let ends = [0, 1].map(|end| End {
+            inside: Primitive::from_array(self.trial.get(end * (cells - 1))),
+            face_speed: speeds.get(end * cells).copied().unwrap_or(0.0),
+        });
+        self.scheme.ghosts(&self.start.grid, ends, self.time, differentiate)
+    }
+
+    pub(super) fn runner(&self, window: &Window<'_>) -> Runner {
+        Runner {
+            simd: self.scheme.simd,
+            cells: window.cells,
+            layout: self.start.layout(),
+            dual: false,
+        }
+    }
+
+    /// Whether the terms are the same all over a tile, so that one cell can stand for the rest.
+    pub(super) fn is_uniform(&self, window: &Window<'_>, terms: &Terms) -> bool {
+        self.start.grid.uniform
+            && terms.is_empty()
+            && window.outside().iter().all(|entries| entries.is_empty())
+            && self.trial.rows().all(|row| window.is_flat(row))
+            && self.earlier.is_none_or(|earlier| {
+                earlier.is_flat(window) && window.is_flat(&self.coefficients.weights.faces)
+            })
+    }
+
+    pub(super) fn sources<'t>(&'t self, cells: &'t Rows, shape: Shape<'t>) -> Sources<'t> {
+        Sources {
+            laws: &self.scheme.sources,
+            gas: &*self.scheme.equations.gas,
+            cells,
+            shape,
+            time: self.time,
+        }
+    }
+
+    /// Loads what the terms depend on.
+    pub(super) fn load(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        let (Tile { grid, profile, terms, .. }, coefficients) = (tile, self.coefficients);
+        for (row, values) in profile.cells.of_mut(runner.layout).zip(self.trial.rows()) {
+            window.load_wide(row, values);
+        }
+        set_ghost_states(window, runner, self.trial, |_, _| 0.0, &mut profile.cells);
+        grid.load(window, &self.start.grid, terms.sources.is_some());
+        if let Some(marks) = &mut terms.marks {
+            window.load_wide(&mut marks.first_order, &coefficients.marks.first_order);
+            window.load_wide(&mut marks.damped, &coefficients.marks.damped);
+        }
+        if let Some(viscous) = &mut terms.viscous {
+            viscous.load(window, &coefficients.viscosity.acting);
+        }
+        if let Some(motion) = &mut terms.motion {
+            motion.load(window, &coefficients.motion, self.scheme.is_periodic());
+        }
+    }
+
+    /// Loads what the cells held at the start of the step.
+    pub(super) fn load_start(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        let load = |rows: &mut Rows, vectors: &Vectors| {
+            rows.of_mut(runner.layout)
+                .zip(vectors.rows())
+                .for_each(|(row, values)| window.load(row, values));
+        };
+        let share = self.start.pressure_share;
+        load(&mut tile.start, &self.start.stored);
+        if share != 0.0 || tile.terms.own.is_some() {
+            load(&mut tile.start_primitive, &self.start.primitive);
+        }
+        if share != 0.0 {
+            runner.values(
+                AddPressure { cells: &tile.start_primitive, share: -share },
+                &mut tile.start,
+            );
+        }
+        if let Some(own) = &mut tile.terms.own {
+            window.load(&mut own.in_shock, &self.coefficients.in_shock);
+        }
+        if !self.predict {
+            window.load(&mut tile.rate, &self.coefficients.signals.rate);
+        }
+    }
+
+    /// Finds the fluxes and sources of the trial state.
+    pub(super) fn find_terms(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        let outside = Outside::of(window, runner, &tile.profile.cells);
+        self.reconstruct(runner, tile);
+        if self.predict {
+            self.advance_edges(runner, tile);
+        } else {
+            runner.hot(Assemble, &mut tile.profile);
+        }
+        outside.set_edges(window, runner, &mut tile.profile.edges);
+        self.find_fluxes(runner, tile);
+        self.find_cell_terms(runner, tile);
+    }
+
+    fn reconstruct(
+        &self,
+        runner: Runner,
+        Tile { grid, profile, slope_factors, terms, .. }: &mut Tile,
+    ) {
+        let flatten = Flatten {
+            cells: &profile.cells,
+            onset: self.coefficients.motion.shock_onset(),
+            marked: terms.marks.as_ref().map(|marks| &marks.first_order),
+            thin: terms.motion.as_ref().and_then(|motion| motion.thin()),
+        };
+        runner.hot(flatten, slope_factors);
+        let offsets =
+            Offsets { cells: &profile.cells, shape: grid.shape(), factors: slope_factors };
+        self.scheme.reconstruction.offsets(runner, offsets, &mut profile.edges);
+        profile.fallbacks = 0;
+    }
+
+    fn advance_edges(&self, runner: Runner, Tile { grid, profile, terms, .. }: &mut Tile) {
+        if let Some(sources) = &mut terms.sources {
+            sources.find_forcing(runner, self.sources(&profile.cells, grid.shape()));
+        }
+        let hancock = Hancock {
+            shape: grid.shape(),
+            motion: terms.motion.as_ref().map(|motion| &motion.faces),
+            driving: terms.sources.as_ref().map(SourceRows::driving),
+            viscous: pressure_of(&terms.viscous),
+            step: self.step,
+        };
+        self.scheme.equations.gas.predict(runner, hancock, profile);
+    }
+
+    fn find_fluxes(&self, runner: Runner, Tile { profile, crossings, terms, .. }: &mut Tile) {
+        let (equations, edges) = (&self.scheme.equations, &profile.edges);
+        let riemann = Riemann {
+            edges,
+            motion: terms.motion.as_ref().map(|motion| &motion.faces),
+            viscous: pressure_of(&terms.viscous),
+            damped: terms.marks.as_ref().map(|marks| &marks.damped),
+            wants_transport: terms.own.is_some(),
+            basis: equations.basis,
+        };
+        equations.gas.riemann(runner, riemann, crossings);
+        if let Some(own) = &mut terms.own {
+            let (transport, from_left) = (&crossings.transport, &crossings.from_left);
+            let speed = terms.motion.as_ref().map(|_| &crossings.speed);
+            equations.energy.fluxes(
+                runner,
+                OwnFluxes { edges, transport, from_left, speed },
+                &mut own.faces,
+            );
+        }
+    }
+
+    fn find_cell_terms(
+        &self,
+        runner: Runner,
+        Tile { grid, profile, terms, needed, .. }: &mut Tile,
+    ) {
+        let cells = &profile.cells;
+        if let Some(curved) = &mut terms.curved {
+            runner.run(
+                SidePressure { cells, viscous: pressure_of(&terms.viscous) },
+                &mut curved.pressure,
+            );
+        }
+        if let Some(sources) = &mut terms.sources {
+            sources.find_conserved(runner, self.sources(cells, grid.shape()));
+            *needed = needed.join(sources.forcing.layout(runner.cells));
+        }
+        if let Some(own) = &mut terms.own {
+            let driving = terms.sources.as_ref().map(SourceRows::driving);
+            self.scheme.equations.energy.cell_terms(
+                runner,
+                OwnCellTerms { cells, driving },
+                &mut own.cells,
+            );
+        }
+    }
+
+    /// Finds the terms, blends in the earlier ones, and finds the change that the step makes.
+    pub(super) fn find_change(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        self.find_terms(window, runner, tile);
+        if let Some(earlier) = self.earlier {
+            earlier.blend(window, runner, &self.coefficients.weights, tile);
+        }
+        let Tile { grid, crossings, terms, start_primitive, change, .. } = tile;
+        let (shape, step) = (grid.shape(), self.step);
+        if let Some(motion) = &mut terms.motion {
+            runner.run(Travel { shape, speed: &crossings.speed, step }, &mut motion.swell);
+        }
+        if let Some(curved) = &mut terms.curved {
+            let speed = terms.motion.as_ref().map(|_| &crossings.speed);
+            runner.run(Areas { shape, speed, step }, &mut curved.area);
+        }
+        let (curved, swell) = (terms.curved.as_ref(), swell_of(&terms.motion));
+        runner.hot(Divergence { flux: &crossings.flux, shape, curved, step }, change);
+        if let Some(sources) = &terms.sources {
+            runner.run(SourceChange { sources: &sources.conserved, swell, step }, change);
+        }
+        if let Some(own) = &mut terms.own {
+            let (faces, cells, viscous) = (&own.faces, &own.cells, terms.viscous.as_ref());
+            let inputs = OwnTarget {
+                start: start_primitive,
+                faces,
+                cells,
+                shape,
+                curved,
+                swell,
+                viscous,
+                step,
+            };
+            self.scheme.equations.energy.target(runner, inputs, &mut own.target);
+        }
+    }
+}

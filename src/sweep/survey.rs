@@ -1,0 +1,139 @@
+//! What a solution says about the step that starts from it.
+
+use std::mem::take;
+
+use super::coefficients::Coefficients;
+use super::scheme::Scheme;
+use super::stage::Stage;
+use super::tile::{Tile, pressure_of};
+use super::workspace::Workspace;
+use crate::equations::{SignalRate, SignalSpeeds};
+use crate::error::{Error, Result};
+use crate::solution::Solution;
+use crate::terms::sources::{Tendencies, Tendency};
+use crate::terms::viscosity::{Compression, Viscous};
+use crate::tile::{Strip, Window};
+
+impl Workspace {
+    /// Sets the coefficients that do not depend on the size of the step, and clears the marks.
+    pub fn survey(
+        &mut self,
+        scheme: &Scheme,
+        solution: &Solution,
+        coefficients: &mut Coefficients,
+    ) -> Result<()> {
+        self.fit(solution);
+        coefficients.marks.clear(solution.cells());
+        coefficients.motion.thin.clear();
+        coefficients.viscosity.reset(solution);
+        scheme.motion.face_speeds(
+            &solution.grid,
+            &scheme.boundaries,
+            solution.time,
+            0.0,
+            &mut coefficients.motion,
+        )?;
+
+        // Each array leaves the coefficients while a sweep that reads the others writes it.
+        let mut rate = take(&mut coefficients.signals.rate);
+        let largest =
+            self.signal_rates(&Stage::at_start(scheme, coefficients, solution, 0.0), &mut rate);
+        coefficients.signals.rate = rate;
+        coefficients.signals.max_rate = largest?;
+
+        coefficients.max_stiffness = 0.0;
+        if !scheme.sources.is_empty() && !coefficients.without_sources {
+            let mut rates = take(&mut coefficients.tendencies);
+            let largest =
+                self.tendencies(&Stage::at_start(scheme, coefficients, solution, 0.0), &mut rates);
+            coefficients.tendencies = rates;
+            coefficients.max_stiffness = largest?;
+            check_finite(
+                ("source", "its rate"),
+                coefficients.max_stiffness,
+                &coefficients.tendencies.stiffness,
+                solution,
+            )?;
+        }
+        if coefficients.viscosity.is_active() {
+            let mut target = take(&mut coefficients.viscosity.target);
+            let outcome = self
+                .compression(&Stage::at_start(scheme, coefficients, solution, 0.0), &mut target);
+            coefficients.viscosity.target = target;
+            outcome?;
+        }
+        Ok(())
+    }
+
+    /// Finds each cell's Courant number per unit time, and returns the largest.
+    fn signal_rates(&mut self, stage: &Stage<'_>, rates: &mut Vec<f64>) -> Result<f64> {
+        let cells = stage.start.cells();
+        rates.resize(cells, 0.0);
+        let job = |window: Window<'_>, tile: &mut Tile, rates: &mut Strip<'_>| {
+            let window =
+                if stage.is_uniform(&window, &tile.terms) { window.shrunk() } else { window };
+            let runner = stage.runner(&window);
+            stage.load(&window, runner, tile);
+            let Tile { grid, profile, terms, speeds, rate, .. } = tile;
+            let inputs =
+                SignalSpeeds { cells: &profile.cells, viscous: pressure_of(&terms.viscous) };
+            stage.scheme.equations.gas.signal_speeds(runner, inputs, speeds);
+            let motion = terms.motion.as_ref().map(|motion| &motion.faces);
+            runner.hot_values(SignalRate { speeds, shape: grid.shape(), motion }, rate);
+            rates.store(&window, rate);
+            rate.largest(window.cells)
+        };
+        let largest =
+            self.threads.sweep(stage, &stage.ghosts(false)?, Strip::new(rates, cells), job)?;
+        check_finite(("gas", "the signal speed"), largest, rates, stage.start).map(|()| largest)
+    }
+
+    /// Finds the rates of the sources in each cell, and returns the fastest.
+    pub fn tendencies(&mut self, stage: &Stage<'_>, rates: &mut Tendencies) -> Result<f64> {
+        let job = |window: Window<'_>, tile: &mut Tile, rates: &mut Tendency<Strip<'_>>| {
+            let runner = stage.runner(&window);
+            stage.load(&window, runner, tile);
+            let Some(rows) = &mut tile.terms.sources else { return 0.0 };
+            let sources = stage.sources(&tile.profile.cells, tile.grid.shape());
+            rows.find_thermal(runner, sources);
+            rows.find_tendency(runner, sources);
+            rates.store(&window, &rows.tendency);
+            rows.tendency.stiffness.largest(window.cells)
+        };
+        self.threads.sweep(stage, &stage.ghosts(false)?, rates.strips(stage.start.cells()), job)
+    }
+
+    /// Finds the artificial pressure and heating that each cell's compression calls for.
+    fn compression(&mut self, stage: &Stage<'_>, target: &mut Viscous<Vec<f64>>) -> Result<()> {
+        let job = |window: Window<'_>, tile: &mut Tile, target: &mut Viscous<Strip<'_>>| {
+            let (runner, scheme) = (stage.runner(&window), stage.scheme);
+            stage.load(&window, runner, tile);
+            let Some(rows) = &mut tile.terms.viscous else { return };
+            let inputs = Compression {
+                cells: &tile.profile.cells,
+                shape: tile.grid.shape(),
+                coefficient: scheme.viscosity,
+            };
+            scheme.equations.gas.compression(runner, inputs, rows);
+            target.store(&window, rows);
+        };
+        self.threads.sweep(stage, &stage.ghosts(false)?, target.strips(stage.start.cells()), job)
+    }
+}
+
+/// Names the first cell in which a user's part gave no finite rate, if the `largest` shows one.
+fn check_finite(
+    (origin, name): (&'static str, &'static str),
+    largest: f64,
+    rates: &[f64],
+    solution: &Solution,
+) -> Result<()> {
+    match largest.is_infinite().then(|| rates.iter().position(|rate| !rate.is_finite())).flatten() {
+        Some(cell) => Err(Error::invalid(name, rates[cell], "finite").at(
+            origin,
+            solution.grid.centre(cell),
+            solution.time,
+        )),
+        None => Ok(()),
+    }
+}

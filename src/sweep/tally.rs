@@ -1,0 +1,67 @@
+//! What a step moved across the ends of the grid and added inside it.
+
+use super::tile::Tile;
+use crate::state::{Conserved, each_component};
+use crate::tile::{GHOSTS, Runner, Window};
+
+/// The sums of an update, over a tile or the grid.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    /// The largest misfit; infinite if a cell has no physical state.
+    pub misfit: f64,
+    /// The conserved quantities that crossed the first and the last face to the right.
+    pub crossed: [Conserved; 2],
+    /// How far the first and the last face moved.
+    pub travel: [f64; 2],
+    /// What sources and curved sides added.
+    pub gained: Conserved,
+    /// The cells whose unphysical face states gave way to their own.
+    pub face_fallbacks: u64,
+    /// The cells whose heat was lost in rounding.
+    pub kept_temperatures: u64,
+}
+
+fn add<const N: usize>(sum: &mut [f64; N], terms: [f64; N]) {
+    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+}
+
+impl Tally {
+    pub fn join(mut self, other: &Self) -> Self {
+        self.misfit = self.misfit.max(other.misfit);
+        add(&mut self.crossed[0], other.crossed[0]);
+        add(&mut self.crossed[1], other.crossed[1]);
+        add(&mut self.travel, other.travel);
+        add(&mut self.gained, other.gained);
+        self.face_fallbacks += other.face_fallbacks;
+        self.kept_temperatures += other.kept_temperatures;
+        self
+    }
+
+    /// The sums of a tile that has been updated, without its gains.
+    pub(super) fn of(window: &Window<'_>, runner: Runner, tile: &Tile, step: f64) -> Self {
+        let mut tally = Self {
+            misfit: tile.updated.misfit.largest(window.cells),
+            face_fallbacks: tile.profile.fallbacks,
+            kept_temperatures: tile.updated.kept_temperatures * window.copies as u64,
+            ..Self::default()
+        };
+        for end in (0..2).filter(|&end| window.has_ends()[end]) {
+            let face = end * window.cells;
+            tally.crossed[end] = crossed(runner, tile, face, step);
+            if tile.terms.motion.is_some() {
+                tally.travel[end] = step * tile.crossings.speed.value[GHOSTS + face];
+            }
+        }
+        tally
+    }
+}
+
+/// The conserved quantities that cross one of a tile's faces in a step.
+#[inline(always)]
+pub(super) fn crossed(runner: Runner, tile: &Tile, face: usize, step: f64) -> Conserved {
+    let at = runner.at(GHOSTS + face);
+    let area = tile.terms.curved.as_ref().map_or(1.0, |curved| curved.area.fixed(at));
+    let mut flux = tile.crossings.flux.get::<f64>(at);
+    each_component!(|component| in at.layout => flux[component] *= step * area);
+    flux
+}

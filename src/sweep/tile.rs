@@ -1,0 +1,104 @@
+//! The rows that one thread works in.
+
+use super::coefficients::Coefficients;
+use super::scheme::Scheme;
+use crate::equations::{Crossings, Profile, Speeds};
+use crate::grid::{Geometry, Grid};
+use crate::state::Layout;
+use crate::terms::energy_law::OwnRows;
+use crate::terms::geometry::{Curved, GridRows};
+use crate::terms::motion::{MotionRows, Swell};
+use crate::terms::sources::SourceRows;
+use crate::terms::update::Updated;
+use crate::terms::viscosity::Viscous;
+use crate::tile::{Row, Rows};
+
+/// Only the sequence of a sweep sees all of these. Each kernel is lent the few that it names.
+#[derive(Clone, Default)]
+pub(super) struct Tile {
+    pub grid: GridRows,
+    pub profile: Profile,
+    pub slope_factors: Row,
+    pub crossings: Crossings,
+    pub terms: Terms,
+    /// The conserved densities and the primitives at the start of the step.
+    pub start: Rows,
+    pub start_primitive: Rows,
+    /// The step's change of the conserved densities, per volume at its start.
+    pub change: Rows,
+    pub updated: Updated,
+    /// What sources and curved sides add to each cell.
+    pub gained: Rows,
+    pub residual: Rows,
+    pub misfit: Row,
+    pub speeds: Speeds,
+    /// Each cell's Courant number per unit time.
+    pub rate: Row,
+    /// The implicit weights of a θ-step at faces and in cells.
+    pub weights: [Row; 2],
+    /// One term from earlier in that step.
+    pub earlier: Row,
+    /// The components that the sources have set going in this sweep.
+    pub needed: Layout,
+}
+
+/// The optional terms. One that the sweep does not have is `None`, and that is its only switch.
+#[derive(Clone, Default)]
+pub(super) struct Terms {
+    pub curved: Option<Curved>,
+    pub motion: Option<MotionRows>,
+    pub sources: Option<SourceRows>,
+    pub viscous: Option<Viscous<Row>>,
+    pub own: Option<OwnRows>,
+    pub marks: Option<MarkRows>,
+}
+
+/// The ladder's [`Marks`](super::coefficients::Marks) over a tile.
+#[derive(Clone, Default)]
+pub(super) struct MarkRows {
+    pub first_order: Row,
+    pub damped: Row,
+}
+
+fn keep_if<T: Default>(term: &mut Option<T>, wanted: bool) {
+    if wanted {
+        term.get_or_insert_default();
+    } else {
+        *term = None;
+    }
+}
+
+impl Terms {
+    /// Takes up the terms that a sweep has, and drops the others.
+    pub fn select(&mut self, scheme: &Scheme, grid: &Grid, coefficients: &Coefficients) {
+        keep_if(&mut self.curved, grid.geometry() != Geometry::Planar);
+        keep_if(&mut self.motion, coefficients.motion.is_moving());
+        keep_if(&mut self.sources, !scheme.sources.is_empty() && !coefficients.without_sources);
+        keep_if(&mut self.viscous, coefficients.viscosity.is_active());
+        keep_if(&mut self.own, scheme.equations.energy.law().is_thermal());
+        keep_if(&mut self.marks, coefficients.marks.any);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(
+            self,
+            Self {
+                curved: None,
+                motion: None,
+                sources: None,
+                viscous: None,
+                own: None,
+                marks: None
+            }
+        )
+    }
+}
+
+/// The artificial pressure over the density.
+pub(super) fn pressure_of(viscous: &Option<Viscous<Row>>) -> Option<&Row> {
+    viscous.as_ref().map(|viscous| &viscous.pressure)
+}
+
+pub(super) fn swell_of(motion: &Option<MotionRows>) -> Option<&Swell> {
+    motion.as_ref().map(|motion| &motion.swell)
+}

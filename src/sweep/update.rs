@@ -1,0 +1,213 @@
+//! The sweep that ends with new cells, by the flux-form update.
+
+use super::stage::Stage;
+use super::tally::{Tally, crossed};
+use super::tile::{Tile, pressure_of, swell_of};
+use super::workspace::Workspace;
+use crate::equations::{Budget, Movement, Noise, Recover};
+use crate::error::Result;
+use crate::solution::Solution;
+use crate::state::{Conserved, rest_mass};
+use crate::terms::energy_law::{AddPressure, OwnUpdate};
+use crate::terms::geometry::SideGains;
+use crate::terms::motion::Travel;
+use crate::terms::sources::{Settle, Settled, SourceChange, SourceGains};
+use crate::terms::update::Relaxation;
+use crate::tile::{Divide, Runner, Strip, Strips, TileStrip, Window};
+
+/// What an update is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Update {
+    /// The end of an explicit step.
+    Explicit,
+    /// One pass of a fixed-point iteration: it also measures how far the state moved.
+    Iterate,
+    /// The same, but moving only as far as an explicit step safely could.
+    Relax,
+    /// The end of a converged implicit step.
+    Implicit,
+}
+
+/// The arrays that an update writes.
+struct NewCells<'a> {
+    primitive: Strips<'a>,
+    stored: Strips<'a>,
+    widths: Strip<'a>,
+    misfit: Strip<'a>,
+    /// The mass that crosses each cell's right face.
+    transfer: Strip<'a>,
+    tallies: TileStrip<'a, Tally>,
+}
+
+impl Divide for NewCells<'_> {
+    fn split_off(&mut self, cell: usize) -> Self {
+        Self {
+            primitive: self.primitive.split_off(cell),
+            stored: self.stored.split_off(cell),
+            widths: self.widths.split_off(cell),
+            misfit: self.misfit.split_off(cell),
+            transfer: self.transfer.split_off(cell),
+            tallies: self.tallies.split_off(cell),
+        }
+    }
+}
+
+impl NewCells<'_> {
+    fn store(&mut self, window: &Window<'_>, runner: Runner, tile: &Tile, step: f64) {
+        self.primitive.store(window, &tile.updated.primitive);
+        self.stored.store(window, &tile.updated.conserved);
+        self.misfit.store(window, &tile.updated.misfit);
+        if let Some(swell) = swell_of(&tile.terms.motion) {
+            self.widths.store(window, &swell.width);
+        }
+        for (cell, mass) in self.transfer.of(window).iter_mut().enumerate() {
+            *mass = rest_mass(crossed(runner, tile, window.cells.min(cell + 1), step));
+        }
+    }
+}
+
+impl Workspace {
+    /// Gives `end` the cells after the step of `stage`.
+    ///
+    /// `changed` flags the cells whose trial state differs from that of the same sweep just before,
+    /// so that tiles which do not depend on any can stay as they are. It is empty if all may.
+    pub fn update(
+        &mut self,
+        stage: &Stage<'_>,
+        update: Update,
+        changed: &[bool],
+        end: &mut Solution,
+    ) -> Result<Tally> {
+        let cells = stage.start.cells();
+        let output = NewCells {
+            primitive: Strips::new(&mut end.primitive),
+            stored: Strips::new(&mut end.stored),
+            widths: Strip::new(&mut end.grid.widths, cells),
+            misfit: Strip::new(&mut self.misfit, cells),
+            transfer: Strip::new(self.transfer.get_mut(1..).unwrap_or_default(), cells),
+            tallies: TileStrip::new(&mut self.tallies, cells),
+        };
+        let job = |window: Window<'_>, tile: &mut Tile, output: &mut NewCells<'_>| {
+            if changed.is_empty() || depends_on(&window, changed) {
+                let window =
+                    if stage.updates_uniformly(&window, tile) { window.shrunk() } else { window };
+                let runner = stage.runner(&window);
+                output.tallies.of(&window)[0] = stage.update_tile(&window, runner, update, tile);
+                output.store(&window, runner, tile, stage.step);
+            }
+        };
+        self.threads.sweep(stage, &stage.ghosts(false)?, output, job)?;
+        let tally = self.tallies.iter().fold(Tally::default(), Tally::join);
+        if let Some(first) = self.transfer.first_mut() {
+            *first = rest_mass(tally.crossed[0]);
+        }
+        Ok(tally)
+    }
+}
+
+/// Whether any cell that a tile reads is flagged.
+fn depends_on(window: &Window<'_>, flags: &[bool]) -> bool {
+    flags[window.wide_range()].contains(&true) || window.images().any(|(.., image)| flags[image])
+}
+
+impl Stage<'_> {
+    fn updates_uniformly(&self, window: &Window<'_>, tile: &Tile) -> bool {
+        self.is_uniform(window, &tile.terms)
+            && self.start.stored.rows().all(|row| window.is_flat(row))
+            && (self.start.pressure_share == 0.0
+                || self.start.primitive.rows().all(|row| window.is_flat(row)))
+            && (self.predict || window.is_flat(&self.coefficients.signals.rate))
+    }
+
+    fn update_tile(
+        &self,
+        window: &Window<'_>,
+        runner: Runner,
+        update: Update,
+        tile: &mut Tile,
+    ) -> Tally {
+        self.load(window, runner, tile);
+        self.load_start(window, runner, tile);
+        self.find_change(window, runner, tile);
+        if let (Update::Implicit, Some(sources)) = (update, &mut tile.terms.sources) {
+            sources.find_tendency(runner, self.sources(&tile.profile.cells, tile.grid.shape()));
+        }
+        self.recover(runner, update, tile);
+        let gained = self.find_gains(runner, update, tile);
+        self.measure(runner, update, tile);
+        if self.start.pressure_share != 0.0 {
+            let share =
+                AddPressure { cells: &tile.updated.primitive, share: self.start.pressure_share };
+            runner.values(share, &mut tile.updated.conserved);
+        }
+        Tally { gained, ..Tally::of(window, runner, tile, self.step) }
+    }
+
+    /// Adds the change to each cell, and finds its state from the total energy or the energy law.
+    fn recover(&self, runner: Runner, update: Update, tile: &mut Tile) {
+        let Tile { profile, terms, start, change, rate, updated, .. } = tile;
+        let (equations, cells, step) = (&self.scheme.equations, &profile.cells, self.step);
+        let (swell, viscous, basis) =
+            (swell_of(&terms.motion), pressure_of(&terms.viscous), equations.basis);
+        let relaxation = (update == Update::Relax).then_some(Relaxation { rate, step });
+        let sources = terms.sources.as_ref().filter(|_| update == Update::Implicit);
+        let stiffness = sources.map(|sources| sources.stiffness(step));
+        let (budget, in_shock) =
+            (Budget { start, change, swell }, terms.own.as_ref().map(|own| &own.in_shock));
+        updated.kept_temperatures = 0;
+        equations.gas.recover(
+            runner,
+            Recover { cells, budget, relaxation, viscous, in_shock, stiffness, basis },
+            updated,
+        );
+        if let Some(own) = &terms.own {
+            let inputs = OwnUpdate { cells, own, swell, viscous, relaxation, stiffness, basis };
+            equations.energy.update(runner, inputs, updated);
+        }
+    }
+
+    /// What the tile gains other than through its faces. That includes settling its stiff cells.
+    fn find_gains(&self, runner: Runner, update: Update, tile: &mut Tile) -> Conserved {
+        let Tile { grid, profile, terms, updated, gained, .. } = tile;
+        if terms.curved.is_none() && terms.sources.is_none() {
+            return Conserved::default();
+        }
+        let (equations, shape, swell, step) =
+            (&self.scheme.equations, grid.shape(), swell_of(&terms.motion), self.step);
+        gained.of_mut(runner.layout).for_each(|row| row.value.fill(0.0));
+        if let Some(curved) = &terms.curved {
+            runner.values(SideGains { curved, step }, gained);
+        }
+        if let Some(sources) = &terms.sources {
+            let change = SourceChange { sources: &sources.conserved, swell, step };
+            runner.values(SourceGains { change, shape }, gained);
+            if update == Update::Implicit {
+                let (cells, stiffness, viscous) =
+                    (&profile.cells, sources.stiffness(step), pressure_of(&terms.viscous));
+                let inputs =
+                    Settle { cells, stiffness, shape, swell, viscous, basis: equations.basis };
+                equations.gas.settle(runner, inputs, Settled { updated, gained });
+            }
+        }
+        gained.sums(runner.layout, runner.cells)
+    }
+
+    /// Sets the misfit of the cells that have a state.
+    fn measure(&self, runner: Runner, update: Update, tile: &mut Tile) {
+        let Tile { grid, profile, crossings, terms, rate, updated, .. } = tile;
+        let (step, basis) = (self.step, self.scheme.equations.basis);
+        if matches!(update, Update::Iterate | Update::Relax) {
+            let travel = terms.motion.as_ref().map(|_| Travel {
+                shape: grid.shape(),
+                speed: &crossings.speed,
+                step,
+            });
+            let noise = Noise { rate, travel, stiffness: None, step, basis };
+            let relaxation = (update == Update::Relax).then_some(Relaxation { rate, step });
+            runner.hot_values(Movement { cells: &profile.cells, relaxation, noise }, updated);
+        }
+        if let Some(swell) = swell_of(&terms.motion) {
+            swell.reject_crushed(&mut updated.misfit);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! All that moving faces add to the equations. Which way they move is the business of `mesh`.
+
+use super::geometry::Shape;
+use crate::scalar::Packet;
+use crate::tile::{At, GHOSTS, Kernel, Row, Span, Window};
+
+/// The Courant number above which a cell that moves with the gas counts as thin.
+const THIN_COURANT: f64 = 30.0;
+
+/// How the faces move during a step.
+#[derive(Default)]
+pub(crate) struct FaceSpeeds {
+    /// The speeds of the faces that do not ride on the gas; empty on a fixed mesh.
+    pub given: Vec<f64>,
+    /// Whether all faces but the ends of an open grid ride on the contacts of their Riemann problems.
+    pub ride: bool,
+    /// One for each thin cell, and zero for the others; empty if there is none.
+    pub thin: Vec<f64>,
+}
+
+impl FaceSpeeds {
+    pub fn is_moving(&self) -> bool {
+        !self.given.is_empty()
+    }
+
+    /// The speed of a cell's centre, if its gas has the given `velocity`.
+    pub fn of_centre(&self, cell: usize, velocity: f64) -> f64 {
+        let given = self.given.get(cell..cell + 2).map_or(0.0, |faces| 0.5 * (faces[0] + faces[1]));
+        if self.ride { velocity } else { given }
+    }
+
+    /// Finds the riding cells so thin that an implicit step's own damping dwarfs what slopes gain.
+    /// Their limiters would only switch back and forth on ripples and keep Newton from converging.
+    pub fn flag_thin_cells(&mut self, rates: &[f64], step: f64) {
+        self.thin.clear();
+        if self.ride && rates.iter().any(|rate| step * rate > THIN_COURANT) {
+            self.thin.extend(rates.iter().map(|rate| f64::from(step * rate > THIN_COURANT)));
+        }
+    }
+
+    pub fn is_thin(&self, cell: usize) -> bool {
+        self.thin.get(cell) == Some(&1.0)
+    }
+
+    /// The drop in rapidity across a cell's two neighbours at which its slopes start to fade. A shock
+    /// crawls through cells that move with the gas, and rings unless it is broader.
+    pub fn shock_onset(&self) -> f64 {
+        if self.ride { 0.3 } else { 0.7 }
+    }
+}
+
+/// A moving mesh under a tile.
+#[derive(Clone, Default)]
+pub(crate) struct MotionRows {
+    pub faces: Faces,
+    thin: Row,
+    has_thin: bool,
+    pub swell: Swell,
+}
+
+impl MotionRows {
+    pub fn load(&mut self, window: &Window<'_>, speeds: &FaceSpeeds, periodic: bool) {
+        self.faces.load(window, speeds, periodic);
+        self.has_thin = !speeds.thin.is_empty();
+        if self.has_thin {
+            window.load_wide(&mut self.thin, &speeds.thin);
+        }
+    }
+
+    pub fn thin(&self) -> Option<&Row> {
+        self.has_thin.then_some(&self.thin)
+    }
+}
+
+/// How the faces are told to move.
+#[derive(Clone, Default)]
+pub(crate) struct Faces {
+    given: Row,
+    rides: Row,
+}
+
+impl Faces {
+    fn load(&mut self, window: &Window<'_>, speeds: &FaceSpeeds, periodic: bool) {
+        let cells = window.grid_cells as isize;
+        window.load(&mut self.given, &speeds.given);
+        for entry in [GHOSTS - 1, GHOSTS + window.cells + 1] {
+            let face = window.index(entry);
+            let face = if periodic { face.rem_euclid(cells) } else { face.clamp(0, cells) };
+            self.given.value[entry] = speeds.given[face as usize];
+        }
+        self.rides.value.fill(f64::from(speeds.ride));
+        // The ends of an open grid stay where they are.
+        let [before, beyond] = window.outside();
+        if !periodic && !before.is_empty() {
+            self.rides.value[..=before.end].fill(0.0);
+        }
+        if !periodic && !beyond.is_empty() {
+            self.rides.value[beyond.start..].fill(0.0);
+        }
+    }
+
+    /// A face's given speed, and where it rides on the contact instead.
+    #[inline(always)]
+    pub fn at<P: Packet>(&self, at: At) -> (P, P::Mask) {
+        (self.given.fixed(at), self.rides.flag::<P>(at))
+    }
+
+    /// The speeds of a cell's two faces, if its gas has the given `velocity`.
+    #[inline(always)]
+    pub fn around<P: Packet>(&self, at: At, velocity: P) -> [P; 2] {
+        let ((left, left_rides), (right, right_rides)) =
+            (self.at::<P>(at), self.at::<P>(at.right()));
+        [P::select(left_rides, velocity, left), P::select(right_rides, velocity, right)]
+    }
+
+    /// The speed at which gas of the given `velocity` passes through its cell.
+    #[inline(always)]
+    pub fn drift<P: Packet>(&self, at: At, velocity: P) -> P {
+        let ((left, left_rides), (right, right_rides)) =
+            (self.at::<P>(at), self.at::<P>(at.right()));
+        P::select(left_rides | right_rides, P::zero(), velocity - P::of(0.5) * (left + right))
+    }
+}
+
+/// What a step does to the cells themselves.
+#[derive(Clone, Default)]
+pub(crate) struct Swell {
+    pub width: Row,
+    /// The new volume over the old.
+    pub growth: Row,
+}
+
+impl Swell {
+    /// Fails the cells whose faces have met.
+    pub fn reject_crushed(&self, misfit: &mut Row) {
+        for (misfit, &growth) in misfit.value.iter_mut().zip(&self.growth.value) {
+            *misfit = if growth > 0.0 { *misfit } else { f64::INFINITY };
+        }
+    }
+}
+
+/// [`Swell::growth`], which is 1 on a fixed mesh.
+#[inline(always)]
+pub(crate) fn growth<P: Packet>(swell: Option<&Swell>, at: At) -> P {
+    if let Some(swell) = swell { swell.growth.get(at) } else { P::one() }
+}
+
+/// The step, weighted by the cell's mean volume during it over that at its start.
+#[inline(always)]
+pub(crate) fn weighted_step<P: Packet>(swell: Option<&Swell>, at: At, step: f64) -> P {
+    P::of(0.5 * step) * (P::one() + growth(swell, at))
+}
+
+/// How far the faces go in a step. As a kernel it gives the [`Swell`].
+#[derive(Clone, Copy)]
+pub(crate) struct Travel<'a> {
+    pub shape: Shape<'a>,
+    pub speed: &'a Row,
+    pub step: f64,
+}
+
+impl Travel<'_> {
+    /// How much it magnifies rounding: a thin cell's new width is a small difference of two travels.
+    #[inline(always)]
+    pub fn rounding_gain<P: Packet>(self, at: At) -> P {
+        self.shape.per_width::<P>(self.step, at) * self.speed.fixed::<P>(at).abs()
+    }
+}
+
+impl Kernel for Travel<'_> {
+    const SPAN: Span = Span::Cells;
+    type Output = Swell;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, swell: &mut Swell) {
+        let (step, left, right): (P, P, P) =
+            (P::of(self.step), self.speed.get(at), self.speed.get(at.right()));
+        let width = self.shape.width::<P>(at) + step * (right - left);
+        swell.width.set(at, width);
+        swell
+            .growth
+            .set(at, self.shape.moved_volume(at, step * left, width) / self.shape.volume(at));
+    }
+}

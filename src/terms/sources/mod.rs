@@ -1,0 +1,13 @@
+//! All that heating and forces add to the equations of a step.
+
+mod erased;
+mod forcing;
+mod rows;
+mod stiff;
+mod tendency;
+
+pub(crate) use erased::{AnySource, SourceGas};
+pub(crate) use forcing::{Driving, SourceChange, SourceGains};
+pub(crate) use rows::{SourceRows, Sources};
+pub(crate) use stiff::{Settle, Settled, Stiffness};
+pub(crate) use tendency::{Tendencies, Tendency};
