@@ -18,6 +18,7 @@ mod source_laws;
 mod sources;
 mod stability;
 mod steady;
+mod step_limits;
 #[path = "../../examples/support/mod.rs"]
 mod support;
 mod tracers;
