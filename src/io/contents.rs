@@ -36,7 +36,7 @@ impl Contents {
             file.numbers(&format!("suggested/{limit}"), [step])?;
         }
         file.integer("budget", *budget as u64)?;
-        file.integer("sources_split", u64::from(*split))?;
+        file.integer("sources_split", *split)?;
         file.integer("without_rest_mass", u64::from(self.basis == Basis::SLOW))?;
         let gas: Vec<f64> = self.gas.iter().copied().map(f64::from_bits).collect();
         file.numbers("gas", &gas)
@@ -50,7 +50,7 @@ impl Contents {
             report: read_report(&mut sections)?,
             suggestion: read_suggestion(&mut sections)?,
             budget: sections.integer("budget", LARGEST_BUDGET)? as usize,
-            split: sections.flag("sources_split")?,
+            split: sections.integer("sources_split", LARGEST_COUNT)?,
         };
         let contents = Self {
             progress,

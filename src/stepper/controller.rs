@@ -5,7 +5,7 @@ use super::ledger::Ledger;
 use super::limits::{self, Bound, Gaps, Outlook, Reached, Suggestion, Trial};
 use super::progress::Progress;
 use super::settings::{Bounds, DEFAULT_CHANGE, STABLE_COURANT, StepControl};
-use super::sources::{Request, SourceStepper, Taken};
+use super::sources::{Coupling, Request, SourceStepper, Taken};
 use super::steady::{self, SteadyReport, SteadySolver};
 use super::trouble::{Excess, Trouble};
 use crate::error::{Error, Result, check_memory};
@@ -151,7 +151,8 @@ impl Controller {
                 break;
             }
             // A step that failed when split may do better coupled.
-            match self.judge(&outlook, step, arrival, self.progress.split && attempt == 0)? {
+            let coupling = Coupling::after(if attempt == 0 { self.progress.split } else { 0 });
+            match self.judge(&outlook, step, arrival, coupling)? {
                 Verdict::Stands(taken, next) => {
                     let next = next.map(|next| next.suggestion(&outlook, arrives));
                     return Ok(Accepted {
@@ -176,14 +177,14 @@ impl Controller {
         outlook: &Outlook,
         step: f64,
         arrival: f64,
-        after_split: bool,
+        coupling: Coupling,
     ) -> Result<Verdict> {
         self.survey()?;
         self.surveyed = false;
         self.integrator.operator.workspace.take_needed();
         let max_courant =
             if outlook.is_explicit { STABLE_COURANT } else { outlook.final_courant(step) };
-        let outcome = self.try_step(outlook.control, Request { step, after_split, max_courant });
+        let outcome = self.try_step(outlook.control, Request { step, coupling, max_courant });
         if self.widen_as_needed()? {
             return Ok(Verdict::Widened);
         }
@@ -226,8 +227,8 @@ impl Controller {
         let Some(StepControl::LocalError(_)) = control else { return Ok((taken, None)) };
         let [middle, end] =
             &mut **self.halves.get_or_insert_with(|| Box::new([start.clone(), start.clone()]));
-        let half =
-            Request { step: 0.5 * request.step, after_split: taken.split.is_some(), ..request };
+        let coupling = if taken.split.is_some() { Coupling::Skip } else { Coupling::Insist };
+        let half = Request { step: 0.5 * request.step, coupling, ..request };
         integrator.operator.survey(start)?;
         sources.step(integrator, start, half, middle, report)?;
         integrator.operator.survey(middle)?;
@@ -256,7 +257,8 @@ impl Controller {
         progress.ledger.book_step(&taken.tally);
         progress.report.count_step(courant);
         progress.report.count_causes(limit, &taken.tally, taken.split.is_some());
-        (progress.suggestion, progress.split) = (next, taken.split.is_some());
+        progress.suggestion = next;
+        progress.split = taken.split.map_or(0, |_| progress.split + 1);
         self.surveyed = true;
         if adapts_mesh {
             self.adapt_mesh();

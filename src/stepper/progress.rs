@@ -15,14 +15,14 @@ pub(crate) struct Progress {
     pub suggestion: Option<Suggestion>,
     /// The most cells that a moving mesh may have.
     pub budget: usize,
-    /// Whether the last step had the sources split off.
-    pub split: bool,
+    /// The steps in a row, up to now, that had the sources split off.
+    pub split: u64,
 }
 
 impl Progress {
     /// That of a run which starts from `solution`.
     pub fn new(solution: Solution, budget: usize) -> Self {
         let ledger = Ledger::open(&solution);
-        Self { solution, ledger, report: Report::default(), suggestion: None, budget, split: false }
+        Self { solution, ledger, report: Report::default(), suggestion: None, budget, split: 0 }
     }
 }

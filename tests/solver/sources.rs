@@ -187,3 +187,11 @@ fn the_momentum_that_a_stiff_source_gives_does_not_depend_on_its_strength() -> R
     assert_near(strong, mild, 0.05);
     Ok(())
 }
+
+#[test]
+fn a_stiff_source_is_coupled_again_as_soon_as_its_transient_is_over() -> Result<()> {
+    let wave = |x: f64| Primitive::new(1.0, 0.1 * sine(x), 3.0);
+    let simulation = run(ring(100, wave).source(ThermalRelaxation::new(1.0, 1e-8)?).build(), 0.3);
+    assert!((1..=2).contains(&simulation.report().split_source_steps));
+    Ok(())
+}

@@ -44,7 +44,7 @@ fn bounds_overrule_the_control() -> Result<()> {
 #[test]
 fn trouble_names_its_limit() -> Result<()> {
     let cold = Primitive::new(1.0, 0.0, 1e-10);
-    let ramp = move |time: f64, _| Primitive { p: cold.p + time * time, ..cold };
+    let ramp = move |time: f64, _| Primitive::new(1.0, 0.0, cold.p + time * time);
     let heated = interval(20, |_| cold).boundaries(Boundary::custom(ramp), Boundary::Outflow);
     let simulation = run(heated.stepper(Stepper::Explicit).build(), 0.5);
     assert!(decided_by("speed_up", &simulation) > 0);

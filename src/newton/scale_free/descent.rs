@@ -6,9 +6,9 @@ use super::root::{FAST, SMALL};
 use super::run::Run;
 use super::step::{CONTRACTING, Failure, HEADWAY, Safeguard, Step};
 use crate::error::Error;
+use crate::newton::Method;
 use crate::newton::iteration::POOR_CONTRACTION;
 use crate::newton::stop::{LIMIT_REACHED, TOLERANCE};
-use crate::newton::Method;
 
 /// Near a multiple root, or far from the root of a high power, a full step gains only a factor of
 /// about e. Many more of them would let a residual that merely decays underflow to zero.

@@ -3,7 +3,7 @@
 use super::request::stirring;
 use crate::error::Result;
 use crate::solution::Solution;
-use crate::state::Primitive;
+use crate::state::{Basis, Primitive};
 use crate::stepper::integrator::Integrator;
 use crate::terms::sources::{Tendencies, Tendency};
 
@@ -76,6 +76,11 @@ fn error([first, last]: [Primitive; 2], tendencies: [Tendency<f64>; 3], bias: f6
     if heat.overshoot(temperature) <= OVERSHOOT { error } else { f64::INFINITY }
 }
 
+/// Whether a step takes more heat than is left, where rounding would let any temperature pass.
+fn hides_spent_heat(basis: Basis, last: &Primitive, warming: f64) -> bool {
+    -warming > last.temperature() && f64::EPSILON * basis.rounding_gain(last) > 1.0
+}
+
 /// The rates of the sources in the middle and at the end of a step.
 pub(super) struct Audit([Tendencies; 2]);
 
@@ -101,6 +106,7 @@ impl Audit {
         let (signals, at_start) =
             (&operator.coefficients.signals, &operator.coefficients.tendencies);
         let bias = implicit.as_ref().map_or(0.0, |implicit| implicit.bias(signals, step));
+        let basis = operator.scheme.equations.basis;
         let allowed = |cell: usize| {
             let squeezed = (end.densities()[cell] / start.densities()[cell] - 1.0).abs();
             TOLERANCE
@@ -110,7 +116,8 @@ impl Audit {
             let tendencies =
                 [at_start.over(cell, step), self.0[0].over(cell, step), self.0[1].over(cell, step)];
             let error = error([start.cell(cell), end.cell(cell)], tendencies, bias);
-            error <= TOLERANCE || error <= allowed(cell)
+            (error <= TOLERANCE || error <= allowed(cell))
+                && !hides_spent_heat(basis, &end.cell(cell), tendencies[2].warming)
         }))
     }
 }

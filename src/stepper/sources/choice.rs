@@ -1,16 +1,13 @@
 //! Takes a step with the sources coupled if that works, and split if not.
 
 use super::audit::Audit;
-use super::request::{Request, Taken};
+use super::request::{Coupling, Request, Taken};
 use super::split::SplitStep;
 use crate::solution::Solution;
 use crate::stepper::integrator::Integrator;
 use crate::stepper::report::Report;
 use crate::stepper::trouble::Trouble;
 use crate::sweep::{Scheme, Tally};
-
-/// After a coupled step has failed, the next is tried at a multiple of this many steps.
-const RETRY_INTERVAL: u64 = 32;
 
 /// The arrays for both ways; none in a run without sources.
 pub(in crate::stepper) struct SourceStepper(Option<Box<Arrays>>);
@@ -62,17 +59,16 @@ impl Arrays {
         &mut self,
         integrator: &mut Integrator,
         start: &Solution,
-        Request { step, after_split, .. }: Request,
+        Request { step, coupling, .. }: Request,
         end: &mut Solution,
         report: &mut Report,
     ) -> Result<Option<Tally>, Trouble> {
-        let is_due = !after_split || report.steps.is_multiple_of(RETRY_INTERVAL);
         let is_stable = integrator.implicit.is_some() || integrator.operator.has_mild_sources(step);
-        if !is_due || !is_stable {
-            return Ok(None);
-        }
-        // While splitting works, the ladder is not worth its cost.
-        let attempt = if after_split { Integrator::first_attempt } else { Integrator::climb };
+        let attempt = match coupling {
+            Coupling::Insist if is_stable => Integrator::climb,
+            Coupling::Try if is_stable => Integrator::first_attempt,
+            _ => return Ok(None),
+        };
         match attempt(integrator, start, step, end, report) {
             Ok(tally) if self.audit.passes(integrator, [start, end], step, &mut self.middle)? => {
                 return Ok(Some(tally));

@@ -13,4 +13,4 @@ mod request;
 mod split;
 
 pub(super) use choice::SourceStepper;
-pub(super) use request::{Request, Taken};
+pub(super) use request::{Coupling, Request, Taken};

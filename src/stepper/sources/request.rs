@@ -8,8 +8,7 @@ use crate::sweep::Tally;
 #[derive(Clone, Copy)]
 pub(in crate::stepper) struct Request {
     pub step: f64,
-    /// Whether the step before was split.
-    pub after_split: bool,
+    pub coupling: Coupling,
     /// The Courant number beyond which the flow is not worth stepping.
     pub max_courant: f64,
 }
@@ -29,4 +28,26 @@ pub(super) fn stirring(solution: &Solution, cell: usize, step: f64, rate: f64) -
     let passing = (own.velocity().abs() / solution.grid.widths[cell]).min(rate);
     let carried = 0.5 * share_changed(left.temperature(), right.temperature());
     ((step * rate).min(1.0) * pushed + step * passing * carried).min(1.0)
+}
+
+/// How hard a step tries to have the sources among its terms.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::stepper) enum Coupling {
+    /// With every rung of the ladder.
+    Insist,
+    /// Once: while splitting works, the ladder is not worth its cost.
+    Try,
+    Skip,
+}
+
+impl Coupling {
+    /// After `split` split steps in a row. A transient soon passes, so the first tries come early.
+    pub fn after(split: u64) -> Self {
+        const LONGEST_WAIT: u64 = 32;
+        match split {
+            0 => Self::Insist,
+            _ if split.is_power_of_two() || split.is_multiple_of(LONGEST_WAIT) => Self::Try,
+            _ => Self::Skip,
+        }
+    }
 }
