@@ -1,9 +1,11 @@
 //! Ten thousand seeded random Riemann problems with each stepper, against their exact solutions.
+//!
+//! The argument `fluid` runs them on a mesh that moves with the gas.
 
 #[path = "../examples/support/mod.rs"]
 mod support;
 
-use relshock::{Grid, Result, Stepper};
+use relshock::{Grid, MeshMotion, Result, Stepper};
 use support::random::{mass_displacement, problems};
 
 const PROBLEMS: usize = 10_000;
@@ -12,13 +14,22 @@ const PROBLEMS: usize = 10_000;
 const OUTLIER: f64 = 0.03;
 
 fn main() -> Result<()> {
+    let mesh = if std::env::args().any(|word| word == "fluid") {
+        MeshMotion::Fluid
+    } else {
+        MeshMotion::Fixed
+    };
     for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
         let (mut displacements, mut balance, mut vacuums, mut laddered) =
             (Vec::new(), 0.0_f64, 0, 0);
         let mut refined = Vec::new();
         for (index, problem) in problems(PROBLEMS).enumerate() {
             let start = |cells: usize| {
-                problem.builder(Grid::uniform(0.0..1.0, cells)?).stepper(stepper).build()
+                problem
+                    .builder(Grid::uniform(0.0..1.0, cells)?)
+                    .mesh(mesh.clone())
+                    .stepper(stepper)
+                    .build()
             };
             let mut simulation = start(100)?;
             match simulation.run_until(0.4) {

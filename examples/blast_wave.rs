@@ -32,6 +32,7 @@ fn run() -> Outcome {
     };
     let end = times[times.len() - 1];
     simulation.run_observed(end, &mut AtTimes::new(times, record)?)?;
+    support::print_warnings(&simulation);
 
     let radius = exact.shock_radius(end);
     let [density, pressure, _, lorentz] =

@@ -25,5 +25,6 @@ fn main() -> relshock::Result<()> {
         tube.builder(Grid::uniform(0.0..1.0, 400)?).energy(Entropy { gamma: 5.0 / 3.0 }).build()?;
     simulation.run_until(0.4)?;
     println!("l1_rho: {:.4}", tube.l1_error(&simulation, |state| state.rho));
+    simulation.warnings().iter().for_each(|warning| println!("warning: {warning}"));
     Ok(())
 }

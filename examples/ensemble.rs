@@ -13,6 +13,7 @@ fn peak_lorentz(k: i32) -> Result<(f64, f64)> {
         .stepper(Stepper::Explicit)
         .build()?;
     simulation.run_until(0.2)?;
+    simulation.warnings().iter().for_each(|warning| println!("warning: tube {k}: {warning}"));
     let exact = tube.solution().star().map_or(f64::NAN, |(_, shell)| shell.lorentz_factor());
     Ok((simulation.lorentz_factor().fold(1.0, |most, &lorentz| lorentz.max(most)), exact))
 }

@@ -48,6 +48,7 @@ fn run() -> Outcome {
     let [lorentz, limit] = means(&simulation);
     println!("steps: {}", report.steps);
     println!("mean_lorentz: {lorentz:.2} (with the heat that is left: {limit:.2})");
+    support::print_warnings(&simulation);
     let [density, pressure, _, profile] = plot::profiles(&simulation, END - 8.0..END + 2.0, None);
     plot::figure(
         Path::new("fireball.svg"),

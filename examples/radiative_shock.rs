@@ -23,6 +23,7 @@ fn grow(name: &str, mut simulation: Simulation, slab: Slab) -> Outcome<[plot::Pa
         "{name}: slab density {density:.1} (exact {:.1}) after {} steps",
         slab.state.rho, report.steps
     );
+    support::print_warnings(&simulation);
     let [density, pressure, ..] = plot::profiles(
         &simulation,
         0.0..LENGTH,

@@ -21,6 +21,7 @@ fn run() -> Outcome {
     println!("pseudo_steps: {} on {} levels", report.work.steps, report.levels);
     println!("courant_mean: {:.0}", report.work.courant_mean);
     println!("shock_radius: {:.4} (exact: 4)", shock_radius(&simulation));
+    support::print_warnings(&simulation);
     let (gas, inflow, exact) = wind(4.0)?;
     let [density, pressure, velocity, lorentz] =
         plot::profiles(&simulation, 1.0..10.0, Some(&|r| exact.sample(r)));
@@ -49,5 +50,6 @@ fn run() -> Outcome {
         report.steps,
         report.courant_mean
     );
+    support::print_warnings(&simulation);
     Ok(())
 }

@@ -6,10 +6,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use relshock::problems::RiemannProblem;
-use relshock::{Grid, MeshMotion, Primitive};
+use relshock::{Grid, MeshMotion};
 use support::Outcome;
 use support::plot::{self, Panel};
-use support::shell::{median_by_mass, star};
+use support::shell::{shell_error, star};
 
 const TIME: f64 = 0.2;
 
@@ -22,10 +22,12 @@ fn run() -> Outcome {
     let mut simulation =
         tube.builder(Grid::uniform(0.0..1.0, 400)?).mesh(MeshMotion::Fluid).build()?;
     let report = simulation.run_until(TIME)?;
-    let lorentz = median_by_mass(&tube, &simulation, Primitive::lorentz_factor);
-    println!("shell_lorentz: {lorentz:.3} (exact: {:.3})", star(&tube).lorentz_factor());
+    let peak = simulation.lorentz_factor().fold(1.0, |most, &lorentz| lorentz.max(most));
+    println!("shell_lorentz: {peak:.3} (exact: {:.3})", star(&tube).lorentz_factor());
+    println!("shell_error: {:.1e}", shell_error(&tube, &simulation, 1));
     println!("steps: {}", report.steps);
     println!("courant_max: {:.0}", report.courant_max);
+    support::print_warnings(&simulation);
 
     let (exact, front) =
         (|x: f64| tube.exact(x, TIME), 0.5 + tube.solution().right_wave().head * TIME);

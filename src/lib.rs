@@ -22,15 +22,18 @@
 //!
 //! | To | See |
 //! |---|---|
+//! | Set up an explosion | [`setup`], [`cgs`], [`Boundary`], [`MeshMotion`] |
 //! | Choose or write a part of the scheme | [`reconstruction`], [`energy`], [`eos`], [`source`], [`scalar`] |
 //! | Use a part in another code | [`reconstruction`], [`newton`], [`lorentz`], [`flux`], [`energy::Evolved`] |
-//! | Check a result | [`Report`], [`Balance`], [`exact`], [`problems`] |
+//! | Check a result | [`Warning`], [`Front`], [`Report`], [`Balance`], [`exact`], [`problems`] |
 //! | Save and restart | [`Checkpoint`], [`Simulation::write_csv`] |
 //!
-//! The feature `rayon` adds threads, and `npz` adds NumPy archives. The manual is in the `docs`
-//! directory of the package.
+//! The feature `rayon` adds threads, `npz` NumPy archives, and `csv` a reader for tables. The manual
+//! is in the `docs` directory of the package.
 
 mod boundary;
+pub mod cgs;
+mod diagnostics;
 pub mod energy;
 pub mod eos;
 mod equations;
@@ -45,6 +48,7 @@ pub mod newton;
 pub mod problems;
 pub mod reconstruction;
 pub mod scalar;
+pub mod setup;
 mod simulation;
 mod solution;
 pub mod source;
@@ -54,7 +58,8 @@ mod sweep;
 mod terms;
 mod tile;
 
-pub use boundary::{Boundary, CustomBoundary};
+pub use boundary::{Boundary, CustomBoundary, Medium};
+pub use diagnostics::{Front, FrontKind, Warning, WarningKind};
 pub use eos::{IdealGas, TaubMathews};
 pub use error::{Error, Result};
 pub use grid::{Geometry, Grid};
@@ -76,3 +81,8 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/guide.md")]
 struct Guide;
+
+/// And for its chapter on explosions.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/explosions.md")]
+struct Explosions;

@@ -26,6 +26,7 @@ fn draw(
     simulation: &Simulation,
     range: std::ops::Range<f64>,
 ) -> Outcome {
+    simulation.warnings().iter().for_each(|warning| println!("warning: {name}: {warning}"));
     let panels = plot::profiles(simulation, range, Some(&|x| problem.exact(x, simulation.time())));
     plot::figure(
         &directory.join(format!("{name}.svg")),

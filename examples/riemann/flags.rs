@@ -100,16 +100,3 @@ fn state(text: &str) -> Result<Primitive, String> {
     };
     state.validated().map_err(|error| error.to_string())
 }
-
-/// The flags, or the parser's complaint as one line. `--help` prints and exits.
-pub fn parse() -> Result<Flags, String> {
-    Flags::try_parse().map_err(|error| {
-        if !error.use_stderr() {
-            error.exit();
-        }
-        let text = error.to_string();
-        let lines: Vec<&str> =
-            text.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
-        lines.join(" ").trim_start_matches("error: ").to_owned()
-    })
-}

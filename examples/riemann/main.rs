@@ -16,9 +16,11 @@ use relshock::{Grid, IdealGas, MeshMotion, Simulation, Stepper, TaubMathews};
 use support::{Outcome, plot};
 
 fn main() -> ExitCode {
-    support::exit_with(flags::parse().map_err(Into::into).and_then(|flags| match flags.eos {
-        Eos::Ideal => run(IdealGas::new(flags.gamma)?, &flags),
-        Eos::TaubMathews => run(TaubMathews, &flags),
+    support::exit_with(support::parse_flags().map_err(Into::into).and_then(|flags: Flags| {
+        match flags.eos {
+            Eos::Ideal => run(IdealGas::new(flags.gamma)?, &flags),
+            Eos::TaubMathews => run(TaubMathews, &flags),
+        }
     }))
 }
 
@@ -95,6 +97,9 @@ fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
         writeln!(out, "{key}: {:.6e}", problem.l1_error(&simulation, quantity))?;
     }
     writeln!(out, "balance_error: {:.1e}", simulation.balance().largest_error())?;
+    for warning in simulation.warnings() {
+        writeln!(out, "warning: {warning}")?;
+    }
     writeln!(out, "seconds: {seconds:.6}")?;
     writeln!(out, "plot: {}", flags.plot.display())?;
     Ok(())

@@ -1,6 +1,7 @@
 //! What the examples share. Each uses only a part.
 #![allow(dead_code)]
 
+pub mod afterglow;
 pub mod cases;
 pub mod plot;
 pub mod radiative;
@@ -22,4 +23,21 @@ pub fn exit_with(outcome: Outcome) -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// The flags, or the parser's complaint as one line. `--help` prints and exits.
+pub fn parse_flags<F: clap::Parser>() -> Result<F, String> {
+    F::try_parse().map_err(|error| {
+        if !error.use_stderr() {
+            error.exit();
+        }
+        let text = error.to_string();
+        let lines: Vec<&str> =
+            text.lines().map(str::trim).take_while(|line| !line.is_empty()).collect();
+        lines.join(" ").trim_start_matches("error: ").to_owned()
+    })
+}
+
+pub fn print_warnings(simulation: &relshock::Simulation) {
+    simulation.warnings().iter().for_each(|warning| println!("warning: {warning}"));
 }

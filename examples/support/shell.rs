@@ -4,12 +4,16 @@ use std::ops::Range;
 
 use relshock::eos::EquationOfState;
 use relshock::problems::RiemannProblem;
-use relshock::{Primitive, Simulation};
+use relshock::{IdealGas, Primitive, Result, Simulation};
 
-/// The value below which half of the total weight lies; NaN if there are no values.
-pub fn weighted_median(mut weighted: Vec<(f64, f64)>) -> f64 {
+pub fn weighted_median(weighted: Vec<(f64, f64)>) -> f64 {
+    weighted_quantile(weighted, 0.5)
+}
+
+/// The value below which a `share` of the total weight lies; NaN if there are no values.
+fn weighted_quantile(mut weighted: Vec<(f64, f64)>, share: f64) -> f64 {
     weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut remaining = 0.5 * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
+    let mut remaining = share * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
     for (value, weight) in weighted {
         remaining -= weight;
         if remaining <= 0.0 {
@@ -40,6 +44,45 @@ pub fn median_by_mass<G: EquationOfState>(
         (quantity(&state), (f64::min(passed, to) - from.max(before)).max(0.0))
     });
     weighted_median(cells.filter(|&(_, mass)| mass > 0.0).collect())
+}
+
+/// The largest relative error of W, pressure and density in the best 95% of the mass that the shock
+/// on one `side` has swept up: 0 is the left and 1 the right.
+pub fn shell_error<G: EquationOfState>(
+    problem: &RiemannProblem<G>,
+    simulation: &Simulation,
+    side: usize,
+) -> f64 {
+    let (time, solution, outward) =
+        (simulation.time(), problem.solution(), 2.0 * side as f64 - 1.0);
+    let exact = <[Primitive; 2]>::from(solution.star().expect("a shell borders no vacuum"))[side];
+    let (ambient, shock) =
+        (problem.exact(side as f64, 0.0), [solution.left_wave(), solution.right_wave()][side].head);
+    let [from, to] = [shock, ambient.velocity()]
+        .map(|speed| ambient.rho * ambient.lorentz_factor() * (0.5 - outward * speed * time));
+    let mut cells: Vec<_> = simulation.states().zip(simulation.grid().widths().to_vec()).collect();
+    if side == 1 {
+        cells.reverse();
+    }
+    let mut passed = 0.0;
+    let errors = cells.into_iter().map(|(state, width)| {
+        let before = passed;
+        passed += state.rho * state.lorentz_factor() * width;
+        let ratios = [
+            state.rho / exact.rho,
+            state.p / exact.p,
+            state.lorentz_factor() / exact.lorentz_factor(),
+        ];
+        let error = ratios.iter().fold(0.0, |most, ratio| (ratio - 1.0).abs().max(most));
+        (error, f64::min(passed, to) - from.max(before))
+    });
+    weighted_quantile(errors.filter(|&(_, mass)| mass > 0.0).collect(), 0.95)
+}
+
+/// A problem's mirror image, for an ideal gas with the index `gamma`.
+pub fn mirrored(problem: &RiemannProblem, gamma: f64) -> Result<RiemannProblem> {
+    let [left, right] = [1.0, 0.0].map(|x| problem.exact(x, 0.0).mirrored());
+    RiemannProblem::new(IdealGas::new(gamma)?, left, right)
 }
 
 /// The exact state of the shell.

@@ -27,6 +27,38 @@ pub enum Boundary {
     Pressure(f64),
     /// A user's function; see [`Boundary::custom`].
     Custom(CustomBoundary),
+    /// An end that runs ahead of the flow; see [`Boundary::medium`].
+    Medium(Medium),
+    /// A free surface, which moves with the gas. One that falls to the origin becomes a wall. It
+    /// needs [`MeshMotion::Fluid`](crate::MeshMotion::Fluid).
+    Vacuum,
+    /// A free surface that also drops the cells which the flow leaves behind, while they hold less
+    /// than 10⁻⁹ of the mass and of the energy. The balance counts them as outflow.
+    Cavity,
+}
+
+/// The function inside [`Boundary::Medium`].
+#[derive(Clone)]
+pub struct Medium(Arc<dyn Fn(f64) -> Primitive + Send + Sync>);
+
+impl Medium {
+    pub(crate) fn at(&self, position: f64) -> Primitive {
+        (self.0)(position)
+    }
+}
+
+impl fmt::Debug for Medium {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Medium")
+    }
+}
+
+/// The density and pressure of a vacuum over those of the gas beside it.
+const VACUUM: f64 = 1e-12;
+
+/// Gas too thin to act on `inside`.
+pub(crate) fn vacuum_beside(inside: Primitive) -> Primitive {
+    Primitive { rho: VACUUM * inside.rho, p: VACUUM * inside.p, ..inside }
 }
 
 /// The function inside [`Boundary::Custom`].
@@ -54,9 +86,34 @@ impl Boundary {
         Self::Custom(CustomBoundary(Arc::new(outside)))
     }
 
+    /// An end that keeps a few cells ahead of the flow, and fills each new one with the `state` at
+    /// its position. The balance counts that gas as inflow.
+    ///
+    /// It needs [`MeshMotion::Fluid`](crate::MeshMotion::Fluid) and 32 cells or more. The state is
+    /// probed every 2.5% of the radius or finer, and may have jumps.
+    ///
+    /// ```
+    /// use relshock::{Boundary, Primitive};
+    ///
+    /// let wind = Boundary::medium(|r| Primitive::new(1.0 / (r * r), 0.0, 1e-9 / (r * r)));
+    /// ```
+    pub fn medium(state: impl Fn(f64) -> Primitive + Send + Sync + 'static) -> Self {
+        Self::Medium(Medium(Arc::new(state)))
+    }
+
+    /// Whether the end moves with the gas.
+    pub(crate) fn is_free(&self) -> bool {
+        matches!(self, Self::Vacuum | Self::Cavity)
+    }
+
+    /// Whether the end is one that only a mesh which moves with the gas can move.
+    pub(crate) fn moves(&self) -> bool {
+        self.is_free() || matches!(self, Self::Medium(_))
+    }
+
     /// Whether gas that enters here comes from the boundary rather than from the grid.
     pub(crate) fn is_prescribed(&self) -> bool {
-        matches!(self, Self::Inflow(_) | Self::Pressure(_) | Self::Custom(_))
+        matches!(self, Self::Inflow(_) | Self::Pressure(_) | Self::Custom(_) | Self::Medium(_))
     }
 
     pub(crate) fn is_periodic(&self) -> bool {
@@ -68,23 +125,26 @@ impl Boundary {
     }
 
     /// The state outside a prescribed boundary.
-    fn prescribed(&self, time: f64, inside: Primitive) -> Result<Primitive> {
+    fn prescribed(&self, [position, time]: [f64; 2], inside: Primitive) -> Result<Primitive> {
         match self {
             Self::Inflow(state) => state.validated(),
             Self::Pressure(pressure) => {
                 Ok(Primitive { p: positive("the pressure", *pressure)?, ..inside })
             }
             Self::Custom(function) => (function.0)(time, inside).validated(),
+            Self::Medium(medium) => medium.at(position).validated(),
+            Self::Vacuum | Self::Cavity => Ok(vacuum_beside(inside)),
             Self::Outflow | Self::Reflecting | Self::Periodic => Ok(inside),
         }
     }
 
-    /// The state beyond the end, for sensors. The sweep that follows reports an impossible one.
-    pub(crate) fn beyond(&self, time: f64, inside: Primitive) -> Primitive {
+    /// The state beyond the end at an `event`, a position and a time, for sensors. The sweep that
+    /// follows reports an impossible one.
+    pub(crate) fn beyond(&self, event: [f64; 2], inside: Primitive) -> Primitive {
         if self.is_wall() {
             inside.mirrored()
         } else {
-            self.prescribed(time, inside).unwrap_or(inside)
+            self.prescribed(event, inside).unwrap_or(inside)
         }
     }
 
@@ -92,7 +152,7 @@ impl Boundary {
     /// gives the state behind a shock of a given pressure, if that shock would run into the grid.
     pub(crate) fn ghosts(
         &self,
-        time: f64,
+        event: [f64; 2],
         inside: Primitive,
         face_speed: f64,
         differentiate: bool,
@@ -102,9 +162,9 @@ impl Boundary {
             Self::Outflow => Ghosts::Repeat,
             Self::Reflecting => Ghosts::Mirror { wall_speed: face_speed },
             Self::Periodic => Ghosts::Wrap,
-            Self::Inflow(_) | Self::Pressure(_) | Self::Custom(_) => {
+            _ => {
                 let outside = |inside: Primitive| {
-                    let state = self.prescribed(time, inside)?;
+                    let state = self.prescribed(event, inside)?;
                     let pushed = if let Self::Pressure(pressure) = *self {
                         shocked(inside, pressure)
                     } else {
@@ -150,6 +210,12 @@ pub(crate) fn starts_at_origin(grid: &Grid) -> bool {
     grid.geometry() != Geometry::Planar && grid.ends()[0] == 0.0
 }
 
+/// The boundaries as they act on `grid`: a free surface at the origin is a wall.
+pub(crate) fn acting<'a>([left, right]: &'a [Boundary; 2], grid: &Grid) -> [&'a Boundary; 2] {
+    static WALL: Boundary = Boundary::Reflecting;
+    [if starts_at_origin(grid) { &WALL } else { left }, right]
+}
+
 /// Checks that the two boundaries suit each other and the grid.
 pub(crate) fn check_pair([left, right]: &[Boundary; 2], grid: &Grid) -> Result<()> {
     if left.is_periodic() != right.is_periodic() {
@@ -160,7 +226,7 @@ pub(crate) fn check_pair([left, right]: &[Boundary; 2], grid: &Grid) -> Result<(
     if left.is_periodic() && grid.geometry() != Geometry::Planar {
         return Err(Error::Incompatible { what: "periodic boundaries", with: "a curved geometry" });
     }
-    if starts_at_origin(grid) && !left.is_wall() {
+    if starts_at_origin(grid) && !left.is_wall() && !left.is_free() {
         let what = "a left boundary other than Reflecting";
         return Err(Error::Incompatible { what, with: "a grid that starts at the origin" });
     }

@@ -11,8 +11,10 @@ use super::riemann::{Crossings, Riemann};
 use super::signals::{SignalSpeeds, Speeds};
 use crate::eos::{self, EquationOfState};
 use crate::error::Result;
-use crate::flux;
-use crate::state::{self, Basis, Conserved, Fluid, Primitive};
+use crate::exact::RiemannSolution;
+use crate::flux::{self, Crossing, OuterWave, Ray};
+use crate::scalar::Dual;
+use crate::state::{self, Basis, Conserved, Fluid, Momenta, Primitive};
 use crate::terms::sources::SourceGas;
 use crate::terms::update::Updated;
 use crate::terms::viscosity::ViscousGas;
@@ -24,6 +26,19 @@ pub(crate) trait Gas: SourceGas + ViscousGas + Send + Sync {
     fn fingerprint(&self) -> Vec<f64>;
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64>;
     fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive>;
+    fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave;
+    fn front_crossing(
+        &self,
+        basis: Basis,
+        states: [Primitive<Dual<f64>>; 3],
+        heading: usize,
+    ) -> Crossing<Dual<f64>>;
+    /// See [`RiemannSolution::rays`].
+    fn rays(&self, sides: [Primitive; 2], most: usize) -> Option<[Vec<Ray>; 2]>;
+    /// The exact solution of a Riemann problem where its jump was.
+    fn state_at_rest_in(&self, sides: [Primitive; 2]) -> Option<Primitive>;
+    /// The state with the mass and momenta of `conserved` at a given temperature.
+    fn state_at(&self, conserved: Conserved, viscous: Option<f64>, temperature: f64) -> Primitive;
     /// The state with these conserved variables, searched for from `guess`.
     fn state_of(
         &self,
@@ -55,6 +70,31 @@ impl<G: EquationOfState> Gas for G {
 
     fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive> {
         flux::behind_shock(self, ahead, pressure)
+    }
+
+    fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave {
+        OuterWave::new(self, sides, heading)
+    }
+
+    fn state_at_rest_in(&self, [left, right]: [Primitive; 2]) -> Option<Primitive> {
+        RiemannSolution::new(self.clone(), left, right).ok().map(|solution| solution.sample(0.0))
+    }
+
+    fn rays(&self, [left, right]: [Primitive; 2], most: usize) -> Option<[Vec<Ray>; 2]> {
+        RiemannSolution::new(self.clone(), left, right).ok().map(|solution| solution.rays(most))
+    }
+
+    fn front_crossing(
+        &self,
+        basis: Basis,
+        states: [Primitive<Dual<f64>>; 3],
+        heading: usize,
+    ) -> Crossing<Dual<f64>> {
+        flux::front_crossing(self, basis, states, heading)
+    }
+
+    fn state_at(&self, conserved: Conserved, viscous: Option<f64>, temperature: f64) -> Primitive {
+        Momenta::new(conserved, viscous).state_at(self, temperature)
     }
 
     fn state_of(

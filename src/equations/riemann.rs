@@ -1,10 +1,11 @@
 //! The flux through every face of a tile.
 
 use crate::eos::EquationOfState;
-use crate::flux::Face;
+use crate::flux::{Crossing, Face};
 use crate::scalar::Packet;
 use crate::state::{Basis, Fluid};
 use crate::terms::motion::Faces;
+use crate::terms::speed::SpeedRows;
 use crate::terms::viscosity::viscous_at;
 use crate::tile::{At, Hot, Kernel, Row, Rows, Span};
 
@@ -14,15 +15,32 @@ pub(crate) struct Crossings {
     /// F − w U.
     pub flux: Rows,
     /// The speed w, which is written only if the faces move.
-    pub speed: Row,
+    pub speed: SpeedRows,
     /// The speed that carries the upwind state through, and one where that is the left state.
     /// Written only if asked for.
     pub transport: Row,
     pub from_left: Row,
 }
 
+impl Crossings {
+    /// Sets every row.
+    #[inline(always)]
+    pub fn set<P: Packet>(&mut self, at: At, crossing: &Crossing<P>) {
+        self.flux.set(at, crossing.flux);
+        self.speed.set(at, crossing.speed);
+        self.set_transport(at, crossing);
+    }
+
+    #[inline(always)]
+    fn set_transport<P: Packet>(&mut self, at: At, crossing: &Crossing<P>) {
+        self.transport.set(at, crossing.transport);
+        self.from_left.set(at, P::select(crossing.from_left, P::one(), P::zero()));
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Riemann<'a> {
+    pub cells: &'a Rows,
     /// The states at each cell's left and right face.
     pub edges: &'a [Rows; 2],
     pub motion: Option<&'a Faces>,
@@ -39,13 +57,15 @@ impl<G: EquationOfState> Kernel for (&G, Riemann<'_>) {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, crossings: &mut Crossings) {
-        let (gas, Riemann { edges, motion, viscous, damped, wants_transport, basis }) = self;
-        let left = Fluid::new(gas, edges[1].state::<P>(at.left()), viscous_at(viscous, at.left()));
-        let right = Fluid::new(gas, edges[0].state::<P>(at), viscous_at(viscous, at));
+        let (gas, Riemann { cells, edges, motion, viscous, damped, wants_transport, basis }) = self;
+        let (mut left, mut right) = (edges[1].state::<P>(at.left()), edges[0].state::<P>(at));
         let mut face = Face::<P> { motion: None, damped: None };
         if let Some(faces) = motion {
             face.motion = Some(faces.at(at));
+            faces.uncross(at, cells, &mut left, &mut right);
         }
+        let left = Fluid::new(gas, left, viscous_at(viscous, at.left()));
+        let right = Fluid::new(gas, right, viscous_at(viscous, at));
         if let Some(damped) = damped {
             face.damped = Some(damped.flag::<P>(at.left()) | damped.flag::<P>(at));
         }
@@ -55,8 +75,7 @@ impl<G: EquationOfState> Kernel for (&G, Riemann<'_>) {
             crossings.speed.set(at, crossing.speed);
         }
         if wants_transport {
-            crossings.transport.set(at, crossing.transport);
-            crossings.from_left.set(at, P::select(crossing.from_left, P::one(), P::zero()));
+            crossings.set_transport(at, &crossing);
         }
     }
 }

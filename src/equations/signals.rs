@@ -1,20 +1,21 @@
 //! How fast signals cross each cell.
 
 use crate::eos::EquationOfState;
-use crate::flux::Waves;
+use crate::flux::{Speed, Waves};
 use crate::scalar::Packet;
 use crate::state::Fluid;
 use crate::terms::geometry::Shape;
 use crate::terms::motion::Faces;
+use crate::terms::speed::SpeedRows;
 use crate::terms::viscosity::viscous_at;
 use crate::tile::{At, Hot, Kernel, Row, Rows, Span};
 
-/// The speeds of the two sound waves and of the gas.
+/// The speed of the gas, and those of the two sound waves relative to it.
 #[derive(Clone, Default)]
 pub(crate) struct Speeds {
-    leftward: Row,
-    gas: Row,
-    rightward: Row,
+    gas: SpeedRows,
+    backward: Row,
+    forward: Row,
 }
 
 /// Gives the [`Speeds`].
@@ -22,6 +23,7 @@ pub(crate) struct Speeds {
 pub(crate) struct SignalSpeeds<'a> {
     pub cells: &'a Rows,
     pub viscous: Option<&'a Row>,
+    pub is_moving: bool,
 }
 
 impl<G: EquationOfState> Kernel for (&G, SignalSpeeds<'_>) {
@@ -30,18 +32,23 @@ impl<G: EquationOfState> Kernel for (&G, SignalSpeeds<'_>) {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, speeds: &mut Speeds) {
-        let (gas, SignalSpeeds { cells, viscous }) = self;
+        let (gas, SignalSpeeds { cells, viscous, is_moving }) = self;
         let waves = Waves::new(&Fluid::new(gas, cells.state::<P>(at), viscous_at(viscous, at)));
-        speeds.leftward.set(at, waves.velocity + waves.backward);
-        speeds.gas.set(at, waves.velocity);
-        speeds.rightward.set(at, waves.velocity + waves.forward);
+        if is_moving {
+            speeds.gas.set(at, Speed::of_gas(&waves));
+        } else {
+            speeds.gas.part.set(at, waves.velocity);
+        }
+        speeds.backward.set(at, waves.backward);
+        speeds.forward.set(at, waves.forward);
     }
 }
 
 impl<G: EquationOfState> Hot for (&G, SignalSpeeds<'_>) {
     #[inline(always)]
     fn plain(self) -> Option<Self> {
-        self.1.viscous.is_none().then_some((self.0, SignalSpeeds { viscous: None, ..self.1 }))
+        (self.1.viscous.is_none() && !self.1.is_moving)
+            .then_some((self.0, SignalSpeeds { viscous: None, is_moving: false, ..self.1 }))
     }
 }
 
@@ -60,13 +67,23 @@ impl Kernel for SignalRate<'_> {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, rate: &mut Row) {
-        let Speeds { leftward, gas, rightward } = self.speeds;
-        let [left, right] = match self.motion {
-            Some(faces) => faces.around(at, gas.fixed(at)),
-            None => [P::zero(); 2],
+        let Speeds { gas, backward, forward } = self.speeds;
+        let ([behind, own, ahead], [left, right]): ([P; 3], [P; 2]) = match self.motion {
+            Some(faces) => {
+                let own = gas.get::<P>(at);
+                let relative =
+                    [gas.get(at.left()).minus(own), P::zero(), gas.get(at.right()).minus(own)];
+                (relative, faces.around(at, own.value()))
+            }
+            None => (
+                [gas.part.fixed(at.left()), gas.part.fixed(at), gas.part.fixed(at.right())],
+                [P::zero(); 2],
+            ),
         };
-        let from_left = rightward.fixed::<P>(at.left()).max(rightward.fixed(at)) - left.min(right);
-        let from_right = left.max(right) - leftward.fixed::<P>(at.right()).min(leftward.fixed(at));
+        let from_left =
+            (behind + forward.fixed(at.left())).max(own + forward.fixed(at)) - left.min(right);
+        let from_right =
+            left.max(right) - (ahead + backward.fixed(at.right())).min(own + backward.fixed(at));
         rate.set(at, from_left.max(from_right) * self.shape.per_crossing(at));
     }
 }

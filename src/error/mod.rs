@@ -180,6 +180,20 @@ pub enum Error {
         cause: std::io::Error,
     },
 
+    /// A table is ambiguous or impossible.
+    #[error("{}, line {line}, column {column}: {cause}", path.display())]
+    #[non_exhaustive]
+    Table {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1.
+        line: usize,
+        /// The field in that line, counted from 1.
+        column: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+
     /// A file is not a checkpoint that this version can use.
     #[error("{} is not a usable checkpoint: {cause}", path.display())]
     #[non_exhaustive]

@@ -3,6 +3,7 @@
 use super::wave::{SolvedWave, Wave, WaveCurve};
 use crate::eos::EquationOfState;
 use crate::error::{Result, require};
+use crate::flux::Ray;
 use crate::flux::kinematics::{log_ratio, rapidity_of_speed, times_exp};
 use crate::scalar::search;
 use crate::state::Primitive;
@@ -106,6 +107,12 @@ impl<G: EquationOfState> RiemannSolution<G> {
     /// vacuum. Density and pressure then round to zero, but velocities and wave speeds are exact.
     pub fn star(&self) -> Option<(Primitive, Primitive)> {
         (!self.has_vacuum).then(|| (self.left.behind.mirrored(), self.right.behind))
+    }
+
+    /// For each side, the faces of at most `most` cells from the contact to the head of its wave.
+    pub(crate) fn rays(&self, most: usize) -> [Vec<Ray>; 2] {
+        let mirrored = |ray: Ray| Ray { rapidity: -ray.rapidity, state: ray.state.mirrored() };
+        [self.left.rays(most).map(mirrored).collect(), self.right.rays(most).collect()]
     }
 
     /// The wave that runs into the left state, with head ≤ tail.

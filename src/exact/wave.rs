@@ -6,8 +6,8 @@
 use super::isentrope::Isentrope;
 use crate::eos::{self, EquationOfState};
 use crate::error::{Result, finite};
-use crate::flux::Shock;
 use crate::flux::kinematics::{rapidity, with_rapidity};
+use crate::flux::{Ray, Shock};
 use crate::state::Primitive;
 
 /// The speeds x/t that bound a shock or a rarefaction fan.
@@ -86,6 +86,20 @@ pub(super) struct SolvedWave<G> {
 impl<G: EquationOfState> SolvedWave<G> {
     pub fn speeds(&self) -> Wave {
         Wave { head: self.head.tanh(), tail: self.tail.tanh(), is_shock: self.cooling.is_none() }
+    }
+
+    /// The faces of at most `most` cells from the contact to the head: one for a shock, and enough
+    /// to resolve a fan roughly.
+    pub fn rays(&self, most: usize) -> impl Iterator<Item = Ray> {
+        const FAN_CELLS: f64 = 6.0;
+        const CELLS_PER_RAPIDITY: f64 = 6.0;
+        let span = self.head - self.rapidity;
+        let cells =
+            self.cooling.map_or(1, |_| most.min((FAN_CELLS + CELLS_PER_RAPIDITY * span) as usize));
+        let inner = (1..cells).map(move |face| self.rapidity + span * face as f64 / cells as f64);
+        let outer =
+            inner.chain([self.head]).map(|rapidity| Ray { rapidity, state: self.sample(rapidity) });
+        [Ray { rapidity: self.rapidity, state: self.behind }].into_iter().chain(outer)
     }
 
     /// The state on the ray x/t = tanh(`ray`).

@@ -9,18 +9,22 @@
 //! # Ok::<(), relshock::Error>(())
 //! ```
 
+mod front;
 pub(crate) mod kinematics;
 mod quasilinear;
 mod riemann;
 mod shock;
+mod speed;
 mod waves;
 
 use crate::eos::EquationOfState;
 use crate::error::{Result, finite};
 use crate::state::{Basis, Fluid, Primitive};
+pub(crate) use front::{OuterWave, Ray, front_crossing, intake};
 pub(crate) use quasilinear::{Forcing, Quasilinear};
-pub(crate) use riemann::Face;
+pub(crate) use riemann::{Crossing, Face};
 pub(crate) use shock::{Shock, behind_shock};
+pub(crate) use speed::Speed;
 pub(crate) use waves::Waves;
 
 /// What crosses a face per area and time.

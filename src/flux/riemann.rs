@@ -4,9 +4,13 @@
 //! v* − v = δ (1 − v λ) / (N + δ λ), with δ = p* − p and N = ρ h W² (λ − v).
 //! Equating v* on the two sides leaves a quadratic for p*.
 
-use super::Waves;
+use super::speed::Speed;
+use super::waves::Waves;
 use crate::scalar::Real;
 use crate::state::{Basis, Conserved, Fluid, Primitive};
+
+/// A bound on the speed of a shock over that of the gas behind it.
+const SHOCK_LEAD: f64 = 3.0;
 
 /// How a face moves, and how much it damps.
 #[derive(Clone, Copy)]
@@ -19,6 +23,7 @@ pub(crate) struct Face<R: Real> {
 
 impl Face<f64> {
     pub const AT_REST: Self = Self { motion: None, damped: None };
+    pub const RIDING: Self = Self { motion: Some((0.0, true)), damped: None };
 }
 
 /// The solution at a face.
@@ -26,7 +31,7 @@ pub(crate) struct Crossing<R: Real> {
     /// F − w U, for a face of speed w.
     pub flux: Conserved<R>,
     /// w.
-    pub speed: R,
+    pub speed: Speed<R>,
     /// The speed at which the upwind state is carried through: the mass flux over its D.
     pub transport: R,
     pub from_left: R::Mask,
@@ -37,6 +42,26 @@ struct Fan<R> {
     pressure: R,
     kicks: [R; 2],
     outer: [R; 2],
+}
+
+impl<R: Real> Fan<R> {
+    /// The speed of a face that rides on the contact. Its two sides agree on that unless a vacuum
+    /// opens. Then any speed between them is right, and the lighter gas is stretched over the gap.
+    #[inline(always)]
+    fn riding_speed(&self, [left, right]: [&Fluid<R>; 2], [l, r]: [&Waves<R>; 2]) -> Speed<R> {
+        let edges = [Speed::of_gas(l).plus(self.kicks[0]), Speed::of_gas(r).plus(self.kicks[1])];
+        // Gas at rest knows the speed of a fast contact only to the rounding of 1.
+        let mut weights = [R::one() / l.slowness, R::one() / r.slowness];
+        let is_parted = !self.pressure.greater(R::zero());
+        weights[0] = R::select(is_parted, left.inertia(), weights[0]);
+        weights[1] = R::select(is_parted, right.inertia(), weights[1]);
+        let left_leads = weights[0].greater(weights[1]);
+        let (leader, other) = (
+            Speed::select(left_leads, edges[0], edges[1]),
+            Speed::select(left_leads, edges[1], edges[0]),
+        );
+        leader.plus(weights[0].min(weights[1]) / (weights[0] + weights[1]) * other.minus(leader))
+    }
 }
 
 impl<R: Real> Face<R> {
@@ -69,8 +94,18 @@ impl<R: Real> Face<R> {
         let weight = (face_velocity - speed) / (outer - kick);
         let transport = weight * outer;
         let [mass, forward, backward, transverse] = upwind.conserved(basis);
-        let (push, pull) =
-            (face_pressure * (face_velocity + one), face_pressure * (face_velocity - one));
+        let (mut levers, mut speed) =
+            ([face_velocity + one, face_velocity - one], Speed::plain(speed));
+        if let Some((_, rides)) = self.motion {
+            speed = Speed::select(
+                rides,
+                fan.riding_speed([left, right], [&left_waves, &right_waves]),
+                speed,
+            );
+            let [forward, backward] = speed.light_cone();
+            levers = [R::select(rides, forward, levers[0]), R::select(rides, backward, levers[1])];
+        }
+        let (push, pull) = (face_pressure * levers[0], face_pressure * levers[1]);
         let flux = [
             transport * mass,
             transport * forward + (weight * (push - upwind.state.p * (velocity + one)) + push),
@@ -80,9 +115,14 @@ impl<R: Real> Face<R> {
         Crossing { flux, speed, transport, from_left }
     }
 
+    /// How fast the two sides approach each other, and the speed of each outer wave less that of the
+    /// gas that it runs into.
     #[inline(always)]
-    fn fan(&self, [left, right]: [&Fluid<R>; 2], [l, r]: [&Waves<R>; 2]) -> Fan<R> {
-        let (zero, half) = (R::zero(), R::of(0.5));
+    pub fn outer_waves(
+        &self,
+        [left, right]: [&Fluid<R>; 2],
+        [l, r]: [&Waves<R>; 2],
+    ) -> (R, [R; 2]) {
         let mut closing = l.velocity - r.velocity;
         if self.motion.is_some() {
             // A face that keeps up with fast gas sees differences that v itself cannot resolve.
@@ -92,6 +132,29 @@ impl<R: Real> Face<R> {
         }
         let mut behind = l.backward.min(r.backward - closing);
         let mut ahead = r.forward.max(l.forward + closing);
+        // Cold gas that took the speed of sound of its hot neighbour would act as a rigid wall.
+        let [back, forth] = [l.backward + l.backward, r.forward + r.forward];
+        if let Some((_, rides)) = self.motion
+            && R::any(rides & (behind.less(back) | ahead.greater(forth)))
+        {
+            let impact = closing.max(R::zero()).squared() / (l.slowness * r.slowness);
+            let mut speeds = [l.slowness, r.slowness];
+            for (speed, [own, other]) in speeds.iter_mut().zip([[left, right], [right, left]]) {
+                // The small term keeps the derivative of the root finite.
+                let excess = (other.state.p - own.state.p).max(R::of(1e-6) * own.state.p);
+                let kick = ((excess + impact * other.inertia()) / own.inertia()).sqrt();
+                *speed = R::of(SHOCK_LEAD) * kick * *speed;
+            }
+            behind = R::select(rides, behind.max(back - speeds[0]), behind);
+            ahead = R::select(rides, ahead.min(forth + speeds[1]), ahead);
+        }
+        (closing, [behind, ahead])
+    }
+
+    #[inline(always)]
+    fn fan(&self, [left, right]: [&Fluid<R>; 2], [l, r]: [&Waves<R>; 2]) -> Fan<R> {
+        let (zero, half) = (R::zero(), R::of(0.5));
+        let (closing, [mut behind, mut ahead]) = self.outer_waves([left, right], [l, r]);
         if let Some(damped) = self.damped {
             let widest = ahead.max(-behind);
             behind = R::select(damped, (-widest).max(-R::one() - l.velocity).min(behind), behind);

@@ -33,6 +33,15 @@ impl Grid {
         Self::from_faces((0..cells).map(face).chain([range.end]))
     }
 
+    /// `cells` cells of equal width in the logarithm of the position, which must be positive.
+    pub fn logarithmic(range: Range<f64>, cells: usize) -> Result<Self> {
+        let length = checked_length(&range)?;
+        let e_folds = (length / positive("the start of a logarithmic grid", range.start)?).ln_1p();
+        check_cells(cells)?;
+        let face = |index: usize| range.start * (e_folds * index as f64 / cells as f64).exp();
+        Self::from_faces((0..cells).map(face).chain([range.end]))
+    }
+
     /// The paper's layout: `core_cells` equal cells on `core`, and `flank_cells` more that change
     /// geometrically from the core's width to fill the rest of `range`.
     ///

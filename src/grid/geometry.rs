@@ -41,6 +41,16 @@ impl Geometry {
         }
     }
 
+    /// Sound that converges on the origin rings faster than it crosses the cells there, by this
+    /// factor.
+    #[inline(always)]
+    pub(crate) fn ringing<R: Real>(self, width: R, centre: R) -> R {
+        if self == Self::Planar {
+            return R::one();
+        }
+        R::one() + R::of(0.5 * self.area_exponent()) * (R::of(0.5) * width / centre).squared()
+    }
+
     /// The volume between `start` and `start + length`.
     #[inline(always)]
     pub(crate) fn volume<R: Real>(self, start: R, length: R) -> R {

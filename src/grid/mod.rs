@@ -90,11 +90,6 @@ impl Grid {
         [self.faces[0], self.faces[self.cells()]]
     }
 
-    pub(crate) fn mean_width(&self) -> f64 {
-        let [start, end] = self.ends();
-        (end - start) / self.cells() as f64
-    }
-
     /// Lays the faces out between `ends` after the widths have changed.
     pub(crate) fn place_faces(&mut self, [start, end]: [f64; 2]) {
         self.uniform = false;

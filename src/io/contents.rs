@@ -4,10 +4,11 @@ use std::io;
 
 use super::sections::Sections;
 use super::words::WordWriter;
+use crate::diagnostics::{self, History, LightCone, Warning, Watch};
 use crate::error::{self, finite, non_negative, positive, require};
 use crate::grid::{Geometry, Grid};
 use crate::scalar::CompensatedSum;
-use crate::solution::{Solution, Tracer, Vectors};
+use crate::solution::{Front, Solution, Tracer, Vectors};
 use crate::state::{Basis, Layout};
 use crate::stepper::{Ledger, Progress, Report, Suggestion, limit_names};
 
@@ -28,13 +29,15 @@ pub(crate) struct Contents {
 
 impl Contents {
     pub(super) fn write(&self, file: &mut WordWriter<'_>) -> io::Result<()> {
-        let Progress { solution, ledger, report, suggestion, budget, split } = &self.progress;
+        let Progress { solution, ledger, report, suggestion, budget, split, history, watch } =
+            &self.progress;
         write_solution(solution, file)?;
         write_ledger(ledger, solution.layout(), file)?;
         write_report(*report, file)?;
         if let Some(Suggestion { step, limit }) = suggestion {
             file.numbers(&format!("suggested/{limit}"), [step])?;
         }
+        write_findings(history, watch, file)?;
         file.integer("budget", *budget as u64)?;
         file.integer("sources_split", *split)?;
         file.integer("without_rest_mass", u64::from(self.basis == Basis::SLOW))?;
@@ -51,6 +54,12 @@ impl Contents {
             suggestion: read_suggestion(&mut sections)?,
             budget: sections.integer("budget", LARGEST_BUDGET)? as usize,
             split: sections.integer("sources_split", LARGEST_COUNT)?,
+            history: History(read_rows(&mut sections, "history", diagnostics::Front::from_row)?),
+            watch: Watch {
+                light_cone: read_rows(&mut sections, "light_cone", |&row| Some(LightCone(row)))?
+                    .pop(),
+                lasting: read_rows(&mut sections, "warnings", Warning::from_row)?,
+            },
         };
         let contents = Self {
             progress,
@@ -72,6 +81,9 @@ impl Contents {
         let numbers = [&solution.time, &solution.pressure_share].into_iter();
         for number in numbers.chain(&solution.stored.values).chain(tracer_numbers(solution)) {
             finite("a stored number", *number)?;
+        }
+        for &time in &solution.shocked {
+            require(time < f64::INFINITY, "the time of a shock", time, "finite or never")?;
         }
         (0..solution.cells()).try_for_each(|cell| {
             positive("the mass of a cell", solution.densities()[cell])?;
@@ -115,6 +127,9 @@ fn write_solution(solution: &Solution, file: &mut WordWriter<'_>) -> io::Result<
     file.numbers("stored", &solution.stored.values)?;
     file.numbers("pressure_share", [&solution.pressure_share])?;
     file.numbers("viscous", &solution.viscous)?;
+    let fronts: Vec<f64> = solution.fronts.iter().map(|&front| f64::from(front as u8)).collect();
+    file.numbers("fronts", &fronts)?;
+    file.numbers("shocked", &solution.shocked)?;
     file.numbers("tracers", tracer_numbers(solution))
 }
 
@@ -146,7 +161,39 @@ fn read_solution(sections: &mut Sections) -> Result<Solution, String> {
         pressure_share: sections.number("pressure_share")?,
         viscous: sections.numbers("viscous", &[cells, 0])?,
         tracers: tracers.chunks_exact(cells + 2).map(tracer).collect(),
+        fronts: read_fronts(sections, cells)?,
+        shocked: sections.numbers("shocked", &[cells, 0])?,
     })
+}
+
+fn read_fronts(sections: &mut Sections, cells: usize) -> Result<Vec<Front>, String> {
+    let front = |(face, number): (usize, f64)| {
+        let front = Front::ALL.into_iter().find(|&front| f64::from(front as u8) == number);
+        let fits = |front: &Front| {
+            !face.is_multiple_of(cells) || matches!(front, Front::None | Front::Fresh)
+        };
+        front.filter(fits).ok_or(format!("its face {face} cannot follow the front {number}"))
+    };
+    sections.numbers("fronts", &[cells + 1, 0])?.into_iter().enumerate().map(front).collect()
+}
+
+fn write_findings(history: &History, watch: &Watch, file: &mut WordWriter<'_>) -> io::Result<()> {
+    let fronts: Vec<f64> = history.0.iter().flat_map(|front| front.to_row()).collect();
+    let warnings: Vec<f64> = watch.lasting.iter().flat_map(|warning| warning.to_row()).collect();
+    file.numbers("history", &fronts)?;
+    file.numbers("warnings", &warnings)?;
+    file.numbers("light_cone", watch.light_cone.iter().flat_map(|cone| &cone.0))
+}
+
+fn read_rows<T, const N: usize>(
+    sections: &mut Sections,
+    name: &str,
+    parse: impl Fn(&[f64; N]) -> Option<T>,
+) -> Result<Vec<T>, String> {
+    let numbers = sections.take(name);
+    let (rows, rest) = numbers.as_chunks();
+    let parsed = rows.iter().map(parse).collect::<Option<Vec<T>>>();
+    parsed.filter(|_| rest.is_empty()).ok_or(format!("its section {name:?} has an unknown row"))
 }
 
 fn write_ledger(ledger: &Ledger, layout: Layout, file: &mut WordWriter<'_>) -> io::Result<()> {

@@ -1,46 +1,124 @@
 //! One adaptation of a mesh that moves with the gas.
 
-use super::pace::CellLimits;
-use super::parcel::Parcels;
-use super::plan::{Fate, Plan};
+use std::borrow::Cow;
+use std::mem::swap;
+
+use super::ends::Moved;
+use super::fronts::Flow;
+use super::market::Market;
+use super::motion::WidthLimit;
+use super::need::{Need, Terms};
+use super::opening::Horizon;
+use super::plan::{Changes, Plan};
+use super::{seam, tracking};
 use crate::boundary::Boundary;
 use crate::equations::Equations;
-use crate::solution::Solution;
+use crate::error::Result;
+use crate::solution::{Front, Solution};
 
-/// What an adaptation did.
-#[derive(Default)]
-pub(crate) struct Changes {
-    pub splits: u64,
-    pub merges: u64,
+/// All that decides the cells, apart from the solution.
+#[derive(Clone, Copy)]
+pub(crate) struct Adaptation<'a> {
+    pub equations: &'a Equations,
+    pub boundaries: &'a [Boundary; 2],
+    pub budget: usize,
+    /// Each cell's Courant number per unit time.
+    pub rates: &'a [f64],
+    pub horizon: Horizon,
+    pub widest: Option<&'a WidthLimit>,
+    /// Whether shocks are tracked. They are not where an artificial viscosity is to heat the gas.
+    pub tracks_waves: bool,
+    /// Whether there are sources, under which no flow is self-similar.
+    pub has_sources: bool,
+    /// Whether all cells are reconsidered, and not only those at fronts and ends.
+    pub is_thorough: bool,
 }
 
-/// Writes `solution` with better cells to `target`, unless there are none.
-pub(crate) fn adapt(
-    equations: &Equations,
-    boundaries: &[Boundary; 2],
-    solution: &Solution,
-    limits: &CellLimits<'_>,
-    target: &mut Solution,
-) -> Option<Changes> {
-    let mut plan = Plan::new(solution, limits);
-    plan.merge_outflowing_ends(boundaries);
-    plan.merge_thin_cells();
-    plan.split_coarse_cells();
-    if plan.fates.iter().all(|&fate| fate == Fate::Keep) {
-        return None;
-    }
-    let (mut parcels, mut changes) = (Parcels::new(equations, solution), Changes::default());
-    for (cell, fate) in plan.fates.into_iter().enumerate() {
-        match fate {
-            Fate::Keep => parcels.keep(cell),
-            Fate::Split => {
-                parcels.split(cell);
-                changes.splits += 1;
+impl<'a> Adaptation<'a> {
+    /// Gives `solution` the cells and fronts for its next step. It may leave anything in `spare`.
+    pub fn apply(self, solution: &mut Solution, spare: &mut Solution) -> Result<Changes> {
+        let mut changes = Changes::default();
+        solution.fronts.resize(solution.cells() + 1, Front::None);
+        let mut rates = Cow::Borrowed(self.rates);
+        for end in 0..2 {
+            if let Some(moved) = Moved::new(self.flow(solution), end, self.budget)? {
+                changes.take_in(moved.entered);
+                rates = moved.aligned(&rates).into();
+                moved.write(self.flow(solution).parcels(), spare);
+                swap(solution, spare);
             }
-            Fate::MergeWithNext => changes.merges += u64::from(parcels.merge(cell)),
-            Fate::Absorbed => {}
         }
+        let is_thorough = self.is_thorough || solution.cells() > self.budget;
+        Adaptation { rates: &rates, is_thorough, ..self }.within_ends(
+            solution,
+            spare,
+            &mut changes,
+        )?;
+        Ok(changes)
     }
-    parcels.write(target);
-    (target.cells() <= limits.budget && changes.splits + changes.merges > 0).then_some(changes)
+
+    fn within_ends(
+        self,
+        solution: &mut Solution,
+        spare: &mut Solution,
+        changes: &mut Changes,
+    ) -> Result<()> {
+        let budget = self.is_thorough.then_some(self.budget);
+        solution.fronts =
+            tracking::review(self.flow(solution), self.tracks_waves, budget, self.rates);
+        let mut rates = Some(self.rates);
+        if self.boundaries[0].is_periodic() && seam::is_crowded(solution) {
+            seam::move_seam(self.flow(solution).parcels(), spare);
+            swap(solution, spare);
+            rates = None;
+        }
+        let mut plan = Plan::new(self.flow(solution));
+        if let Some(rates) = rates {
+            plan.clear_the_way(rates, self.horizon.step);
+        }
+        // A jump is opened in cells that no other change touches.
+        if plan.fronts.contains(&Front::Fresh) && plan.changes_anything() {
+            plan.carry_out(spare, changes);
+            swap(solution, spare);
+            (plan, rates) = (Plan::new(self.flow(solution)), None);
+        }
+        if self.is_thorough || plan.fronts.contains(&Front::Fresh) {
+            plan = self.spend_budget(plan, rates)?;
+        }
+        if plan.changes_anything() {
+            plan.carry_out(spare, changes);
+            swap(solution, spare);
+        }
+        Ok(())
+    }
+
+    fn flow<'b>(self, solution: &'b Solution) -> Flow<'b>
+    where
+        'a: 'b,
+    {
+        Flow::new(self.equations, self.boundaries, solution)
+    }
+
+    fn spend_budget<'b>(self, plan: Plan<'b>, rates: Option<&[f64]>) -> Result<Plan<'b>> {
+        let widest = self.widest.map(|limit| limit.widths(plan.flow.solution)).transpose()?;
+        let (remaining, idle) = (self.horizon.remaining, vec![0.0; plan.fates.len()]);
+        let terms = Terms {
+            budget: self.budget as f64,
+            rates: rates.unwrap_or(&idle),
+            widest: widest.as_deref(),
+            remaining,
+            unseen: if self.has_sources { 0.0 } else { remaining },
+        };
+        let need = Need::new(plan.flow, terms);
+        let costly = tracking::costly_rate(plan.flow, self.budget, self.rates);
+        let mut market = Market::new(plan, need, self.budget);
+        market.open_jumps(self.horizon, self.tracks_waves, costly);
+        market.settle();
+        if let Some(rates) = rates {
+            market.merge_hindrances(rates);
+            market.split_wide_cells(rates);
+            market.replenish();
+        }
+        Ok(market.plan)
+    }
 }

@@ -1,127 +1,127 @@
-//! The first grid of a mesh that moves with the gas.
+//! Refines the first grid where it hides the initial state's mass or energy within a cell.
 //!
-//! The waves from a jump are self-similar, so cells that grow geometrically away from it resolve
-//! them equally at every moment, and the errors of the first steps stay in cells of no weight.
+//! It pays with cells in far smoother gas, so whatever the user's grid resolves stays resolved.
 
-use super::plan::SHOCK_REFINEMENT;
+use super::differences::variation;
+use super::jumps::Initial;
+use super::regions::densities;
 use crate::error::Result;
 use crate::grid::Grid;
+use crate::solution::Front;
 use crate::state::Primitive;
-use crate::state::contrast::{contrast, mach_gap, will_be_shocked};
 
-/// The contrast that counts as a jump if it survives down to neighbouring doubles.
-const JUMP: f64 = 0.01;
-/// The most cells over which the widths rise from a jump.
-const LONGEST_RAMP: usize = 1000;
-/// In mean widths: the cells far from any jump.
-const FAR_WIDTH: f64 = 2.5;
-/// The most e-folds between those and the thinnest cells.
-const DEPTH: f64 = 10.0;
-/// How many times longer the ramp is on a side that a shock will enter.
-const SHOCKED_RAMP: f64 = 1.25;
-/// The power with which the growth fades there. A higher one leaves more of the shell too thin, and
-/// a lower one makes it ring.
-const FADE: f64 = 1.5;
+/// A cell resolves the state if that varies by less than this over the budget, or than the second.
+const FINE: [f64; 2] = [20.0, 0.3];
+/// How many times less the state must vary over two cells that pay for a split.
+const BARGAIN: f64 = 4.0;
+/// How near its faces a cell is probed, in its width.
+const MARGIN: f64 = 1e-3;
+/// Each round halves the cells that need it.
+const MOST_ROUNDS: usize = 40;
+/// The least width of a cell, as a share of its position.
+const NARROWEST: f64 = 1e-11;
 
-/// The cells from a jump to an end of the grid, or half-way to the next jump.
-struct Run {
-    length: f64,
-    shocked: bool,
+#[derive(Clone, Copy)]
+struct Cell {
+    ends: [f64; 2],
+    /// What its left face follows.
+    front: Front,
+    /// The state near its ends and in its middle.
+    probes: [Primitive; 3],
 }
 
-/// The position of the jump between `low` and `high` and the states beside it, if there is one.
-fn find_jump(
-    initial: &dyn Fn(f64) -> Result<Primitive>,
-    mut low: f64,
-    mut high: f64,
-) -> Result<Option<(f64, [Primitive; 2])>> {
-    let (mut left, mut right) = (initial(low)?, initial(high)?);
-    let finest = f64::EPSILON * f64::EPSILON * (high - low);
-    while contrast(&left, &right).max(mach_gap(&left, &right)) > JUMP {
-        let middle = 0.5 * (low + high);
-        if middle <= low || middle >= high || high - low < finest {
-            return Ok(Some((high, [left, right])));
-        }
-        let state = initial(middle)?;
-        let size =
-            |left: &Primitive, right: &Primitive| contrast(left, right) + mach_gap(left, right);
-        if size(&left, &state) > size(&state, &right) {
-            (high, right) = (middle, state)
-        } else {
-            (low, left) = (middle, state)
-        }
+impl Cell {
+    fn new(ends: [f64; 2], front: Front, initial: Initial<'_>) -> Result<Self> {
+        let at = |place: f64| initial(ends[0] + place * (ends[1] - ends[0]));
+        let middle = at(0.5)?;
+        // A state may well be singular at a face.
+        let [left, right] = [MARGIN, 1.0 - MARGIN].map(|place| at(place).unwrap_or(middle));
+        Ok(Self { ends, front, probes: [left, middle, right] })
     }
-    Ok(None)
+
+    /// Roughly the most mass and energy that it may hold.
+    fn contents(&self, grid: &Grid) -> [f64; 2] {
+        let width = self.ends[1] - self.ends[0];
+        let probes = self.probes.iter().zip([MARGIN, 0.5, 1.0 - MARGIN]).map(|(state, place)| {
+            let area = grid.geometry().mean_area(self.ends[0] + place * width, 0.0);
+            densities(state).map(|density| density * area * width)
+        });
+        probes.fold([0.0; 2], |most, of| [most[0].max(of[0]), most[1].max(of[1])])
+    }
 }
 
-/// `grid` itself if `initial` is continuous, or else as many cells graded towards its jumps.
-pub(crate) fn graded(grid: Grid, initial: &dyn Fn(f64) -> Result<Primitive>) -> Result<Grid> {
-    let ([start, end], budget) = (grid.ends(), grid.cells());
-    let (mut cuts, mut sides) = (vec![start], Vec::new());
-    for cell in 1..budget {
-        if let Some((position, [left, right])) =
-            find_jump(initial, grid.centre(cell - 1), grid.centre(cell))?
+/// The cells that are too coarse, the worst first, each with its variation.
+fn coarse_cells(cells: &[Cell], grid: &Grid) -> Vec<(usize, f64)> {
+    let contents: Vec<[f64; 2]> = cells.iter().map(|cell| cell.contents(grid)).collect();
+    let totals = [0, 1].map(|kind| contents.iter().map(|of| of[kind]).sum::<f64>());
+    let (count, mut coarse) = (cells.len() as f64, Vec::new());
+    let fine = (FINE[0] / count).min(FINE[1]);
+    for (number, (Cell { ends, probes, .. }, contents)) in cells.iter().zip(&contents).enumerate() {
+        let (variation, share) =
+            (variation(probes), (contents[0] / totals[0]).max(contents[1] / totals[1]));
+        if variation > fine
+            && variation * variation * share * count > fine * fine
+            && ends[1] - ends[0] > NARROWEST * ends[0].abs()
         {
-            cuts.push(position);
-            sides.extend([(left, right), (right.mirrored(), left.mirrored())]);
+            coarse.push((number, variation, variation * share));
         }
     }
-    if sides.is_empty() {
-        return Ok(grid);
-    }
-    cuts.push(end);
-    let run = |(side, (own, facing)): (usize, &(Primitive, Primitive))| {
-        let (jump, other) = (side / 2 + 1, side / 2 + 2 * (side % 2));
-        let shared = other != 0 && other != cuts.len() - 1;
-        Run {
-            length: (cuts[other] - cuts[jump]).abs() * if shared { 0.5 } else { 1.0 },
-            shocked: will_be_shocked(own, facing),
-        }
-    };
-    let runs: Vec<Run> = sides.iter().enumerate().map(run).collect();
-    let far = FAR_WIDTH * grid.mean_width();
-
-    let lay_out = |ramp: usize| runs.iter().map(move |run| run.widths(far, ramp));
-    let fits = |&ramp: &usize| lay_out(ramp).map(|run| run.len()).sum::<usize>() <= budget;
-    let shorter = |&ramp: &usize| (ramp > 1).then(|| ramp - ramp.div_ceil(50));
-    let Some(ramp) = std::iter::successors(Some(budget.min(LONGEST_RAMP)), shorter).find(fits)
-    else {
-        return Ok(grid);
-    };
-    let mut graded = grid;
-    graded.widths.clear();
-    for (side, mut widths) in lay_out(ramp).enumerate() {
-        if side % 2 == 0 {
-            widths.reverse();
-        }
-        graded.widths.extend(widths);
-    }
-    graded.place_faces([start, end]);
-    Ok(graded)
+    coarse.sort_by(|a, b| b.2.total_cmp(&a.2));
+    coarse.into_iter().map(|(number, variation, _)| (number, variation)).collect()
 }
 
-impl Run {
-    /// Widths that grow geometrically over `ramp` cells and then stay at `far`.
-    ///
-    /// A shock in growing cells leaves too low a density behind. So on a shocked side the growth
-    /// fades to nothing, at the width that splits will later give the cells ahead of the shock.
-    fn widths(&self, far: f64, ramp: usize) -> Vec<f64> {
-        let ramp = ramp as f64;
-        // A small budget gives up some depth, or it would have to grow too fast.
-        let thinnest = far * (-DEPTH.min(1.0 + 0.1 * ramp)).exp();
-        let (top, ramp, power) = if self.shocked {
-            ((far / SHOCK_REFINEMENT).max(thinnest), SHOCKED_RAMP * ramp, FADE)
-        } else {
-            (far, ramp, 1.0)
-        };
-        let (mut widths, mut covered) = (Vec::new(), 0.0);
-        while covered < self.length {
-            let to_go = 1.0 - widths.len() as f64 / ramp;
-            let width =
-                if to_go > 0.0 { top * (thinnest / top).powf(to_go.powf(power)) } else { far };
-            widths.push(width);
-            covered += width;
+/// The cells that could join the next, with the variation over both; the cheapest come last.
+fn offers(cells: &[Cell]) -> Vec<(usize, f64)> {
+    let pairs = cells.windows(2).enumerate().filter(|(_, pair)| !pair[1].front.is_some());
+    let cost = |pair: &[Cell]| variation([pair[0].probes, pair[1].probes].as_flattened());
+    let mut offers: Vec<(usize, f64)> = pairs.map(|(number, pair)| (number, cost(pair))).collect();
+    let width = |cell: usize| cells[cell + 1].ends[1] - cells[cell].ends[0];
+    offers.sort_by(|a, b| b.1.total_cmp(&a.1).then(width(b.0).total_cmp(&width(a.0))));
+    offers
+}
+
+/// The cells after one round of splits and merges, if it makes any.
+fn traded(cells: &[Cell], grid: &Grid, initial: Initial<'_>) -> Result<Option<Vec<Cell>>> {
+    // How many cells each becomes.
+    let (mut counts, mut offers) = (vec![1; cells.len()], offers(cells));
+    let mut is_free = vec![true; cells.len()];
+    for (cell, variation) in coarse_cells(cells, grid) {
+        while is_free[cell]
+            && let Some((pair, _)) = offers.pop_if(|offer| BARGAIN * offer.1 < variation)
+        {
+            if is_free[pair] && is_free[pair + 1] && !(pair..pair + 2).contains(&cell) {
+                (counts[cell], counts[pair + 1]) = (2, 0);
+                [cell, pair, pair + 1].into_iter().for_each(|taken| is_free[taken] = false);
+            }
         }
-        widths.iter().map(|width| width * (self.length / covered)).collect()
     }
+    let mut new: Vec<Cell> = Vec::with_capacity(cells.len());
+    for (cell @ &Cell { ends: [start, end], front, .. }, &count) in cells.iter().zip(&counts) {
+        let middle = 0.5 * (start + end);
+        match (count, new.last_mut()) {
+            (0, Some(last)) => *last = Cell::new([last.ends[0], end], last.front, initial)?,
+            (2, _) => new.extend([
+                Cell::new([start, middle], front, initial)?,
+                Cell::new([middle, end], Front::None, initial)?,
+            ]),
+            _ => new.push(*cell),
+        }
+    }
+    Ok(counts.contains(&2).then_some(new))
+}
+
+/// Moves faces of `grid`, each with its front, to where `initial` needs them.
+pub(crate) fn grade(grid: &mut Grid, fronts: &mut [Front], initial: Initial<'_>) -> Result<()> {
+    let of_cell =
+        |cell: usize| Cell::new([grid.faces[cell], grid.faces[cell + 1]], fronts[cell], initial);
+    let mut cells: Vec<Cell> = (0..grid.cells()).map(of_cell).collect::<Result<_>>()?;
+    for _ in 0..MOST_ROUNDS {
+        let Some(new) = traded(&cells, grid, initial)? else { break };
+        cells = new;
+        for (number, &Cell { ends: [start, end], front, .. }) in cells.iter().enumerate() {
+            (grid.faces[number], grid.widths[number], fronts[number]) = (start, end - start, front);
+        }
+        grid.uniform = false;
+    }
+    Ok(())
 }

@@ -1,17 +1,40 @@
-//! Meshes that move, and the cells that they gain and lose.
+//! Meshes that move, the fronts that they follow, and the cells that they gain and lose.
 //!
-//! What moving faces add to the equations is in `terms::motion`.
+//! What moving faces and fronts add to the equations is in `terms`.
 
 mod adapt;
+mod averages;
+mod clearing;
+mod differences;
+mod ends;
+mod fronts;
 mod grading;
+mod jumps;
+mod market;
 mod motion;
-mod pace;
+mod need;
+mod opening;
 mod parcel;
 mod plan;
+mod power_law;
+mod regions;
+mod seam;
+mod shares;
+mod slopes;
+mod tracking;
+mod youth;
 
-pub(crate) use adapt::adapt;
-pub(crate) use grading::graded;
-pub(crate) use motion::move_faces;
+pub(crate) use adapt::Adaptation;
+pub(crate) use averages::set_averages;
+pub(crate) use differences::unresolved_cell;
+pub(crate) use ends::LEAST_BUDGET;
+pub(crate) use fronts::Flow;
+pub(crate) use grading::grade;
+pub(crate) use jumps::fit_to_jumps;
 pub use motion::{FaceVelocity, MeshMotion};
-pub(crate) use pace::Pace;
-pub(crate) use parcel::{Parcels, limited_rise};
+pub(crate) use motion::{WidthLimit, move_faces};
+pub(crate) use opening::Horizon;
+pub(crate) use parcel::Parcels;
+pub(crate) use plan::Changes;
+pub(crate) use regions::contents;
+pub(crate) use slopes::limited_rise;

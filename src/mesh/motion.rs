@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::boundary::{Boundary, starts_at_origin};
+use crate::boundary::{Boundary, acting, starts_at_origin};
 use crate::error::{Result, finite, require};
 use crate::grid::{Geometry, Grid};
+use crate::solution::Solution;
+use crate::state::Primitive;
 use crate::terms::motion::FaceSpeeds;
 
 /// How the faces of the grid move.
@@ -15,11 +17,11 @@ pub enum MeshMotion {
     /// Not at all.
     #[default]
     Fixed,
-    /// With the gas, which resolves the thin shell behind a fast shock.
+    /// With the gas and its shocks, which resolves the thin shell behind a fast one.
     ///
-    /// The grid gives only the interval and a budget of cells. They are graded towards any jumps in
-    /// the initial state, then split and merged as the flow needs. The two ends stay put, unless
-    /// they are periodic: then the whole interval travels with the gas.
+    /// The grid gives the first cells, and their number is the budget. Shocks and contacts become
+    /// faces, and cells are split and merged as the flow needs. The two ends stay put, unless their
+    /// [`Boundary`] says otherwise. A periodic interval keeps its length but travels.
     Fluid,
     /// At a user's velocity; see [`MeshMotion::prescribed`].
     Prescribed(FaceVelocity),
@@ -32,6 +34,22 @@ pub struct FaceVelocity(Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>);
 impl fmt::Debug for FaceVelocity {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("FaceVelocity")
+    }
+}
+
+/// A user's bound on the width of a cell, from its position, the time and its state.
+pub(crate) struct WidthLimit(pub Box<dyn Fn(f64, f64, Primitive) -> f64 + Send + Sync>);
+
+impl WidthLimit {
+    pub fn widths(&self, solution: &Solution) -> Result<Vec<f64>> {
+        let of_cell = |cell: usize| {
+            let (position, time) = (solution.grid.centre(cell), solution.time);
+            let width = (self.0)(position, time, solution.cell(cell));
+            require(width > 0.0, "the width", width, "positive")
+                .map(|_| width)
+                .map_err(|error| error.at("largest cell width", position, time))
+        };
+        (0..solution.cells()).map(of_cell).collect()
     }
 }
 
@@ -57,9 +75,10 @@ impl MeshMotion {
         boundaries: &[Boundary; 2],
         time: f64,
         step: f64,
-        FaceSpeeds { given: speeds, ride, .. }: &mut FaceSpeeds,
+        FaceSpeeds { given: speeds, ride, free_ends, .. }: &mut FaceSpeeds,
     ) -> Result<()> {
         *ride = self.is_fluid();
+        *free_ends = acting(boundaries, grid).map(Boundary::is_free);
         speeds.resize(if self.is_fixed() { 0 } else { grid.cells() + 1 }, 0.0);
         let Self::Prescribed(FaceVelocity(velocity)) = self else { return Ok(()) };
         let (half, last) = (0.5 * step, grid.cells());

@@ -1,62 +1,88 @@
 //! Conservative merging and splitting of cells.
 
+use super::slopes::{primitive_rise, shock_time_rise, tracer_rises};
 use crate::equations::Equations;
-use crate::grid::Grid;
-use crate::reconstruction::Stencil;
-use crate::solution::Solution;
-use crate::state::contrast::lies_among;
-use crate::state::{Conserved, Primitive, Vector, rest_mass};
+use crate::solution::shocked::NEVER;
+use crate::solution::{Front, Solution};
+use crate::state::{Conserved, Primitive, rest_mass};
+
+/// The factor by which a half's temperature may miss the one that its slopes intend.
+const WARMTH_MISSED: f64 = 1.5;
 
 #[derive(Clone)]
-struct Parcel {
+pub(crate) struct Parcel {
     face: f64,
+    /// What that face, its left one, follows.
+    pub front: Front,
     width: f64,
-    primitive: Primitive,
+    pub primitive: Primitive,
     conserved: Conserved,
     viscous: Option<f64>,
-    tracers: Vec<f64>,
+    shocked: f64,
+    pub tracers: Vec<f64>,
+    /// Whether rounding hid its heat, so that it took the temperature of the gas it came from.
+    pub kept_temperature: bool,
 }
 
-/// How much each of a cell's `values` rises over half its width, by a limited gradient.
-pub(crate) fn limited_rise(grid: &Grid, cell: usize, values: impl Fn(usize) -> Vector) -> Vector {
-    let near = grid.neighbourhood(cell);
-    let ([h0, h1, h2], around) = (near.map(|cell| grid.widths[cell]), near.map(values));
-    std::array::from_fn(|component| {
-        let [q0, q1, q2] = around.map(|values| values[component]);
-        Stencil::central_offset([q0, q1, q2], h1 / (h0 + 2.0 * h1 + h2))
-    })
-}
-
-/// A new list of cells, built left to right from those of a solution.
+/// Makes new cells from those of a solution.
+#[derive(Clone, Copy)]
 pub(crate) struct Parcels<'a> {
-    equations: &'a Equations,
-    solution: &'a Solution,
-    cells: Vec<Parcel>,
+    pub equations: &'a Equations,
+    pub solution: &'a Solution,
 }
 
-impl<'a> Parcels<'a> {
-    pub fn new(equations: &'a Equations, solution: &'a Solution) -> Self {
-        Self { equations, solution, cells: Vec::with_capacity(2 * solution.cells()) }
-    }
-
-    fn parcel(&self, cell: usize) -> Parcel {
+impl Parcels<'_> {
+    pub fn whole(self, cell: usize) -> Parcel {
         let solution = self.solution;
         Parcel {
             face: solution.grid.faces[cell],
+            front: solution.front(cell),
             width: solution.grid.widths[cell],
             primitive: solution.cell(cell),
             conserved: solution.conserved(cell),
             viscous: solution.viscous_at(cell),
+            shocked: solution.shocked.get(cell).copied().unwrap_or(NEVER),
             tracers: solution.tracers.iter().map(|tracer| tracer.values[cell]).collect(),
+            kept_temperature: false,
         }
     }
 
-    fn volume(&self, parcel: &Parcel) -> f64 {
+    /// A cell of new gas beyond one `end` of the grid.
+    pub fn entering(
+        self,
+        end: usize,
+        face: f64,
+        width: f64,
+        (primitive, conserved): (Primitive, Conserved),
+    ) -> Parcel {
+        Parcel {
+            face,
+            front: Front::None,
+            width,
+            primitive,
+            conserved,
+            viscous: self.solution.viscous_at(0).map(|_| 0.0),
+            shocked: NEVER,
+            tracers: self.solution.tracers.iter().map(|tracer| tracer.inflow[end]).collect(),
+            kept_temperature: false,
+        }
+    }
+
+    /// The first cell, with its gas spread from its outer face to the origin.
+    pub fn spread_to_origin(self) -> Parcel {
+        let whole = self.whole(0);
+        let wider = Parcel { face: 0.0, width: whole.face + whole.width, ..whole.clone() };
+        let (share, state) = (self.volume(&whole) / self.volume(&wider), whole.primitive);
+        let primitive = Primitive { rho: share * state.rho, p: share * state.p, ..state };
+        Parcel { primitive, conserved: whole.conserved.map(|density| share * density), ..wider }
+    }
+
+    fn volume(self, parcel: &Parcel) -> f64 {
         self.solution.grid.geometry().volume(parcel.face, parcel.width)
     }
 
     /// `parcel` with other conserved densities, if a gas can have them.
-    fn with_conserved(&self, parcel: Parcel, conserved: Conserved) -> Option<Parcel> {
+    fn with_conserved(self, parcel: Parcel, conserved: Conserved) -> Option<Parcel> {
         if conserved == parcel.conserved {
             return Some(parcel);
         }
@@ -64,85 +90,137 @@ impl<'a> Parcels<'a> {
         Some(Parcel { primitive, conserved, ..parcel })
     }
 
-    pub fn keep(&mut self, cell: usize) {
-        self.cells.push(self.parcel(cell));
-    }
-
-    /// Adds `cell` and the next as one. Where rounding leaves no such state it keeps both and says so.
-    pub fn merge(&mut self, cell: usize) -> bool {
-        let (left, right) = (self.parcel(cell), self.parcel(cell + 1));
-        let share = self.volume(&right) / (self.volume(&left) + self.volume(&right));
-        let mix = |left: f64, right: f64, share: f64| {
-            if share < 0.5 {
-                left + share * (right - left)
-            } else {
-                right + (1.0 - share) * (left - right)
-            }
-        };
+    /// `cell` and the next as one. Mixing only adds heat, so the sum has a state unless rounding
+    /// hides that.
+    pub fn merged(self, cell: usize) -> Parcel {
+        let (left, right) = (self.whole(cell), self.whole(cell + 1));
+        let volumes = [self.volume(&left), self.volume(&right)];
+        let masses = [0, 1].map(|side| volumes[side] * rest_mass([&left, &right][side].conserved));
         let conserved: Conserved = std::array::from_fn(|component| {
-            mix(left.conserved[component], right.conserved[component], share)
+            mean([left.conserved[component], right.conserved[component]], volumes)
         });
-        let by_mass = |first: f64, second: f64| {
-            mix(first, second, share * rest_mass(right.conserved) / rest_mass(conserved))
-        };
+        let tracers = left.tracers.iter().zip(&right.tracers);
         let joined = Parcel {
             width: left.width + right.width,
-            viscous: left.viscous.zip(right.viscous).map(|(first, second)| by_mass(first, second)),
-            tracers: left
-                .tracers
-                .iter()
-                .zip(&right.tracers)
-                .map(|(&first, &second)| by_mass(first, second))
-                .collect(),
+            viscous: left.viscous.zip(right.viscous).map(|pair| mean(pair.into(), masses)),
+            tracers: tracers.map(|(&first, &second)| mean([first, second], masses)).collect(),
+            shocked: match [left.shocked, right.shocked] {
+                times if times.contains(&NEVER) => times[usize::from(masses[1] > masses[0])],
+                times => mean(times, masses),
+            },
             ..left.clone()
         };
-        let merged = self.with_conserved(joined, conserved);
-        let done = merged.is_some();
-        self.cells.extend(merged.map_or(vec![left, right], |parcel| vec![parcel]));
-        done
+        let temperature = if masses[0] > masses[1] { left } else { right }.primitive.temperature();
+        self.with_conserved(joined.clone(), conserved).unwrap_or_else(|| {
+            let primitive = self.equations.gas.state_at(conserved, joined.viscous, temperature);
+            Parcel { primitive, conserved, kept_temperature: true, ..joined }
+        })
     }
 
-    /// Adds `cell` as two halves. They follow the limited gradient if that makes no new extremum of
-    /// pressure, and are copies otherwise.
-    pub fn split(&mut self, cell: usize) {
-        let whole = self.parcel(cell);
-        let width = 0.5 * whole.width;
-        let left = Parcel { width, ..whole.clone() };
-        let right =
-            Parcel { face: whole.face + width, width: whole.width - width, ..whole.clone() };
-        let near = self.solution.grid.neighbourhood(cell);
-        let rise = limited_rise(&self.solution.grid, cell, |cell| self.solution.conserved(cell));
-        let share = self.volume(&left) / self.volume(&whole);
-        let tilted = |parcel: &Parcel, lever: f64| {
-            let conserved = std::array::from_fn(|component| {
-                whole.conserved[component] + lever * rise[component]
-            });
-            let others = near.map(|cell| self.solution.cell(cell));
-            self.with_conserved(parcel.clone(), conserved)
-                .filter(|parcel| lies_among(&parcel.primitive, &others))
+    /// Two parts of `whole` with its state and the given widths.
+    fn cut(whole: Parcel, [left, right]: [f64; 2]) -> [Parcel; 2] {
+        let second =
+            Parcel { face: whole.face + left, front: Front::None, width: right, ..whole.clone() };
+        [Parcel { width: left, ..whole }, second]
+    }
+
+    /// A sliver of the given `width` from one `side` of `whole`, and the rest, if both have a size.
+    pub fn carved(self, whole: &Parcel, side: usize, width: f64) -> Option<[Parcel; 2]> {
+        let mut widths = [whole.width - width; 2];
+        widths[side] = width;
+        let mut parts = Self::cut(whole.clone(), widths);
+        parts.swap(0, side);
+        parts[0].front = Front::None;
+        parts.iter().all(|part| part.width > 0.0 && self.volume(part) > 0.0).then_some(parts)
+    }
+
+    /// The totals of a parcel.
+    pub fn content(self, parcel: &Parcel) -> Conserved {
+        parcel.conserved.map(|density| density * self.volume(parcel))
+    }
+
+    /// `parcel` with other totals, if a gas can have them.
+    pub fn filled(self, parcel: Parcel, content: Conserved, guess: &Primitive) -> Option<Parcel> {
+        let conserved = content.map(|total| total / self.volume(&parcel));
+        let primitive = self.equations.state_of(conserved, parcel.viscous, guess)?;
+        Some(Parcel { primitive, conserved, ..parcel })
+    }
+
+    /// `cell` as two halves that follow its slopes. Cold gas cannot pay for a difference in
+    /// velocity from its heat, and then only its density and pressure differ.
+    pub fn split(self, cell: usize) -> [Parcel; 2] {
+        let whole = self.whole(cell);
+        let halves = Self::cut(whole.clone(), [0.5 * whole.width; 2]);
+        let rise = primitive_rise(self.solution, cell);
+        let level = Primitive { u: 0.0, ut: 0.0, ..rise };
+        let tilted = [rise, level].iter().find_map(|rise| self.tilted(cell, &halves, rise));
+        let mut halves = tilted.unwrap_or(halves);
+        let masses =
+            [0, 1].map(|side| self.volume(&halves[side]) * rest_mass(halves[side].conserved));
+        let share = masses[0] / (masses[0] + masses[1]);
+        let rise = shock_time_rise(self.solution, cell);
+        halves[0].shocked += (share - 1.0) * rise;
+        halves[1].shocked += share * rise;
+        for (number, rise) in tracer_rises(self.solution, cell).into_iter().enumerate() {
+            halves[0].tracers[number] += (share - 1.0) * rise;
+            halves[1].tracers[number] += share * rise;
+        }
+        halves
+    }
+
+    /// Equal `halves`, made to differ by `rise` with no change to their totals.
+    fn tilted(self, cell: usize, halves: &[Parcel; 2], rise: &Primitive) -> Option<[Parcel; 2]> {
+        let share = self.volume(&halves[0]) / (self.volume(&halves[0]) + self.volume(&halves[1]));
+        // The rise is a share of the halves' plain mean, and the cell's own is weighted by volume.
+        let own = halves[0].primitive;
+        let scaled = |rise: f64, mean: f64| rise / (1.0 + (0.5 - share) * rise / mean);
+        let rise = Primitive { rho: scaled(rise.rho, own.rho), p: scaled(rise.p, own.p), ..*rise };
+        let intended = [share - 1.0, share].map(|lever| own.plus(lever, &rise));
+        let [first, second] =
+            intended.map(|state| self.equations.conserved(self.solution, cell, state));
+        let half = |side: usize| {
+            let (whole, lever) = (halves[side].conserved, share - 1.0 + side as f64);
+            let conserved = std::array::from_fn(|q| whole[q] + lever * (second[q] - first[q]));
+            self.with_conserved(halves[side].clone(), conserved).filter(|half| {
+                let warmth = half.primitive.temperature() / intended[side].temperature();
+                (1.0 / WARMTH_MISSED..WARMTH_MISSED).contains(&warmth)
+            })
         };
-        let (left, right) =
-            tilted(&left, share - 1.0).zip(tilted(&right, share)).unwrap_or((left, right));
-        self.cells.extend([left, right]);
+        Some([half(0)?, half(1)?])
     }
 
-    /// Makes `target` the solution with these cells.
-    pub fn write(self, target: &mut Solution) {
+    /// Makes `target` a solution with these `cells` between the `ends`.
+    pub fn write(self, cells: Vec<Parcel>, ends: [f64; 2], target: &mut Solution) {
         target.time = self.solution.time;
         target.grid.widths.clear();
-        target.grid.widths.extend(self.cells.iter().map(|parcel| parcel.width));
-        target.grid.place_faces(self.solution.grid.ends());
-        target.resize_like(self.solution, self.cells.len());
-        for (cell, parcel) in self.cells.into_iter().enumerate() {
+        target.grid.widths.extend(cells.iter().map(|parcel| parcel.width));
+        target.grid.place_faces(ends);
+        target.resize_like(self.solution, cells.len());
+        target.fronts.clear();
+        if !self.solution.fronts.is_empty() {
+            target.fronts.extend(cells.iter().map(|parcel| parcel.front).chain([Front::None]));
+        }
+        for (cell, parcel) in cells.into_iter().enumerate() {
             target.set_cell(cell, parcel.primitive, parcel.conserved);
             if let Some(viscous) = parcel.viscous {
                 target.viscous[cell] = viscous;
             }
-            target
-                .tracers
-                .iter_mut()
-                .zip(parcel.tracers)
-                .for_each(|(tracer, value)| tracer.values[cell] = value);
+            if let Some(shocked) = target.shocked.get_mut(cell) {
+                *shocked = parcel.shocked;
+            }
+            for (tracer, value) in target.tracers.iter_mut().zip(parcel.tracers) {
+                tracer.values[cell] = value;
+            }
         }
+    }
+}
+
+/// A weighted mean that is exact for equal values, and keeps the digits of the heavier one.
+fn mean([first, second]: [f64; 2], weights: [f64; 2]) -> f64 {
+    let total = weights[0] + weights[1];
+    if weights[1] < weights[0] {
+        first + weights[1] / total * (second - first)
+    } else {
+        second + weights[0] / total * (first - second)
     }
 }

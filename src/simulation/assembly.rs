@@ -2,12 +2,16 @@
 
 use super::run::{Derived, Simulation};
 use crate::boundary::{self, Boundary};
+use crate::diagnostics::WarningKind;
 use crate::equations::{AnyReconstruction, Equations};
-use crate::error::{Result, check_memory, finite, positive};
+use crate::error::{Error, Result, check_memory, finite, positive};
 use crate::grid::Grid;
-use crate::mesh::{self, MeshMotion};
+use crate::mesh::LEAST_BUDGET;
+use crate::mesh::{self, MeshMotion, WidthLimit};
 use crate::reconstruction::LuisMuscl;
 use crate::scalar::Simd;
+use crate::setup::Outline;
+use crate::solution::shocked::NEVER;
 use crate::solution::{Solution, Tracer};
 use crate::state::{Basis, Primitive, rest_mass};
 use crate::stepper::{
@@ -30,6 +34,9 @@ pub(super) struct Settings {
     pub sources: Vec<Box<dyn AnySource>>,
     pub tracers: Vec<Box<dyn Fn(f64) -> f64>>,
     pub motion: MeshMotion,
+    pub widest: Option<WidthLimit>,
+    /// That of an [`InitialState`](crate::setup::InitialState).
+    pub outline: Option<Outline>,
     pub stepper: Stepper,
     pub control: Option<StepControl>,
     pub viscosity: f64,
@@ -48,6 +55,8 @@ impl Default for Settings {
             sources: Vec::new(),
             tracers: Vec::new(),
             motion: MeshMotion::Fixed,
+            widest: None,
+            outline: None,
             stepper: Stepper::default(),
             control: None,
             viscosity: 0.0,
@@ -65,29 +74,43 @@ impl Settings {
     pub fn start(
         mut self,
         equations: Equations,
-        grid: Grid,
+        mut grid: Grid,
         initial: &dyn Fn(f64) -> Primitive,
     ) -> Result<Simulation> {
         let (time, budget) =
             (finite("the start time", self.start_time.unwrap_or(0.0))?, grid.cells());
         self.check_size(budget, 0)?;
-        let checked = |x: f64| {
-            let state = initial(x);
-            equations
-                .gas
-                .check(state)
-                .map(|()| state)
-                .map_err(|error| error.at("initial state", x, time))
+        let mut scheme = self.scheme(equations, &grid)?;
+        let edges = self
+            .outline
+            .as_ref()
+            .map(|outline| outline.edges_in(&grid))
+            .transpose()?
+            .unwrap_or_default();
+        let checked = |x: f64| checked_state(&scheme, initial, x, time);
+        let fronts = if self.motion.is_fluid() {
+            let mut fronts = mesh::fit_to_jumps(&mut grid, &checked, &edges)?;
+            mesh::grade(&mut grid, &mut fronts, &checked)?;
+            fronts
+        } else {
+            Vec::new()
         };
-        let grid = if self.motion.is_fluid() { mesh::graded(grid, &checked)? } else { grid };
-        let mut solution = Solution::blank(grid, time, equations.energy.law().pressure_share());
+        let blank = Solution::blank(grid, time, scheme.equations.energy.law().pressure_share());
+        let mut solution = Solution { fronts, ..blank };
         for cell in 0..solution.cells() {
             solution.set_cell(cell, checked(solution.grid.centre(cell))?, Default::default());
         }
-        let mut scheme = self.scheme(equations, &solution.grid)?;
         set_conserved(&mut scheme, &mut solution);
+        if self.motion.is_fluid() || self.outline.is_some() {
+            let checked = |x: f64| checked_state(&scheme, initial, x, time);
+            mesh::set_averages(&scheme.equations, &checked, &edges, &mut solution)?;
+        }
         scheme.equations.check_formulation(&solution)?;
-        let progress = Progress::new(solution, budget);
+        let thin = self.outline.as_ref().and_then(|outline| outline.thin_region(&solution.grid));
+        let mut progress = Progress::new(solution, budget);
+        if let Some(position) = thin.filter(|_| !self.motion.is_fluid()) {
+            progress.watch.note(WarningKind::UnresolvedShell, time, position);
+        }
         for total in progress.ledger.turnover {
             finite("a total of mass, momentum or energy over the grid", total)?;
         }
@@ -114,6 +137,18 @@ impl Settings {
             if boundary::starts_at_origin(grid) { Boundary::Reflecting } else { Boundary::Outflow };
         let boundaries = self.boundaries.take().unwrap_or([inner, Boundary::Outflow]);
         boundary::check_pair(&boundaries, grid)?;
+        if self.widest.is_some() && !self.motion.is_fluid() {
+            return Err(Error::Incompatible {
+                what: "a largest cell width",
+                with: "a mesh that does not move with the gas",
+            });
+        }
+        if boundaries.iter().any(Boundary::moves) && !self.motion.is_fluid() {
+            return Err(Error::Incompatible {
+                what: "a medium, a vacuum or a cavity",
+                with: "a mesh that does not move with the gas",
+            });
+        }
         let reconstruction =
             self.reconstruction.take().unwrap_or_else(|| Box::new(LuisMuscl::default()));
         reconstruction.check()?;
@@ -123,6 +158,7 @@ impl Settings {
             sources: std::mem::take(&mut self.sources),
             boundaries,
             motion: self.motion.clone(),
+            widest: self.widest.take(),
             viscosity: 0.0,
             simd: if self.simd { Simd::detect() } else { Simd::Scalar },
         })
@@ -137,6 +173,19 @@ impl Settings {
         let (control, bounds) = (control.validated(is_explicit)?, self.bounds.validated()?);
         for tracer in &self.tracers {
             solution.tracers.push(sample_tracer(solution, tracer)?);
+        }
+        if scheme.motion.is_fluid() {
+            solution.shocked.resize(solution.cells(), NEVER);
+        } else {
+            (solution.fronts, solution.shocked) = Default::default();
+        }
+        if !scheme.sources.is_empty() {
+            progress.watch.light_cone = None;
+        }
+        if progress.budget < LEAST_BUDGET
+            && scheme.boundaries.iter().any(|end| matches!(end, Boundary::Medium(_)))
+        {
+            return Err(Error::TooFewCells { cells: progress.budget, minimum: LEAST_BUDGET });
         }
         let mut operator = Operator::new(scheme, self.threads)?;
         operator.survey(solution)?;
@@ -158,6 +207,21 @@ impl Settings {
         let mut simulation = Simulation { controller, derived: Derived::default() };
         simulation.set_viscosity(self.viscosity).map(|()| simulation)
     }
+}
+
+fn checked_state(
+    scheme: &Scheme,
+    initial: &dyn Fn(f64) -> Primitive,
+    x: f64,
+    time: f64,
+) -> Result<Primitive> {
+    let state = initial(x);
+    scheme
+        .equations
+        .gas
+        .check(state)
+        .map(|()| state)
+        .map_err(|error| error.at("initial state", x, time))
 }
 
 /// Chooses the variables that suit the primitives and the boundaries, and computes them.

@@ -10,9 +10,10 @@ use crate::equations::Equations;
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::io::Checkpoint;
-use crate::mesh::MeshMotion;
+use crate::mesh::{MeshMotion, WidthLimit};
 use crate::newton::{Preconditioner, Stop};
 use crate::reconstruction::Reconstruction;
+use crate::setup::InitialState;
 use crate::source::Source;
 use crate::state::Primitive;
 use crate::stepper::{Iteration, StepControl, Stepper};
@@ -85,10 +86,32 @@ impl<D, G, I, F> Builder<D, G, I, F> {
         Builder { domain, gas, initial, formulation, settings }
     }
 
-    /// The state as a function of position, taken at the centre of each cell. Required.
+    /// The state as a function of position. This or [`initial_state`](Self::initial_state) is
+    /// required.
+    ///
+    /// It is taken at the centre of each cell. [`MeshMotion::Fluid`] instead finds its jumps, and
+    /// gives each cell its true mass and energy.
     pub fn initial<S: Fn(f64) -> Primitive>(self, initial: S) -> Builder<D, G, S, F> {
         let Self { domain, gas, formulation, settings, .. } = self;
-        Builder { domain, gas, initial, formulation, settings }
+        Builder {
+            domain,
+            gas,
+            initial,
+            formulation,
+            settings: Settings { outline: None, ..settings },
+        }
+    }
+
+    /// The state as regions or a table. No region is missed, however thin, and on any mesh each cell
+    /// gets its true mass and energy.
+    pub fn initial_state(
+        self,
+        state: impl Into<InitialState>,
+    ) -> Builder<D, G, Box<dyn Fn(f64) -> Primitive>, F> {
+        let state: InitialState = state.into();
+        let outline = state.outline();
+        let function: Box<dyn Fn(f64) -> Primitive> = Box::new(move |x| state.at(x));
+        self.initial(function).with(|settings| settings.outline = Some(outline))
     }
 
     /// The energy formulation; [`TotalEnergy`] by default.
@@ -119,7 +142,7 @@ impl<D, G, I, F> Builder<D, G, I, F> {
 
     /// Adds a passive tracer per unit rest mass, as a function of position.
     ///
-    /// Gas that enters through an inflow, pressure or custom boundary has the function's value at
+    /// Gas that enters through an inflow, pressure, custom or medium boundary has the function's value at
     /// that end of the grid.
     pub fn tracer(self, initial: impl Fn(f64) -> f64 + 'static) -> Self {
         self.with(|settings| settings.tracers.push(Box::new(initial)))
@@ -128,6 +151,17 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// How the mesh moves; not at all by default.
     pub fn mesh(self, motion: MeshMotion) -> Self {
         self.with(|settings| settings.motion = motion)
+    }
+
+    /// Adds a criterion of your own to those by which [`MeshMotion::Fluid`] sizes its cells.
+    ///
+    /// Cells wider than `width(x, t, state)` are split, as far as the budget allows. It may be
+    /// infinite where it has no view.
+    pub fn max_cell_width(
+        self,
+        width: impl Fn(f64, f64, Primitive) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        self.with(|settings| settings.widest = Some(WidthLimit(Box::new(width))))
     }
 
     /// The method for time steps; damped Crank-Nicolson by default.

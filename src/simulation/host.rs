@@ -65,6 +65,7 @@ impl Simulation {
     /// Sets the clock without changing the gas, for a host that integrates in time itself.
     pub fn set_time(&mut self, time: f64) -> Result<()> {
         self.controller.progress.solution.time = finite("the time", time)?;
+        self.controller.progress.watch.light_cone = None;
         self.controller.invalidate();
         Ok(())
     }

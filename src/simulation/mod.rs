@@ -3,6 +3,7 @@
 mod assembly;
 mod builder;
 mod fields;
+mod findings;
 mod host;
 mod observer;
 mod restart;

@@ -30,6 +30,7 @@ pub(super) fn resume(
     checkpoint: Checkpoint,
 ) -> Result<Simulation> {
     let Checkpoint(Contents { mut progress, basis, gas }) = checkpoint;
+    progress.watch.light_cone.take_if(|_| settings.start_time.is_some());
     let solution = &mut progress.solution;
     settings.check_size(progress.budget, solution.tracers.len())?;
     solution.time = finite("the start time", settings.start_time.unwrap_or(solution.time))?;

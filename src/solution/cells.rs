@@ -1,5 +1,6 @@
 //! Everything that a step changes.
 
+use super::fronts::Front;
 use super::vectors::Vectors;
 use crate::grid::Grid;
 use crate::state::{Conserved, Layout, Primitive, rest_mass, with_pressure};
@@ -24,6 +25,10 @@ pub(crate) struct Solution {
     /// The artificial pressure over the density; empty in a run that has never had any.
     pub viscous: Vec<f64>,
     pub tracers: Vec<Tracer>,
+    /// What each face follows; empty unless the mesh moves with the gas.
+    pub fronts: Vec<Front>,
+    /// When each cell's gas last passed a shock; empty on the same meshes.
+    pub shocked: Vec<f64>,
 }
 
 impl Solution {
@@ -38,6 +43,8 @@ impl Solution {
             pressure_share,
             viscous: Vec::new(),
             tracers: Vec::new(),
+            fronts: Vec::new(),
+            shocked: Vec::new(),
         }
     }
 
@@ -73,6 +80,20 @@ impl Solution {
         self.densities()[cell] * self.grid.volume(cell)
     }
 
+    pub fn front(&self, face: usize) -> Front {
+        self.fronts.get(face).copied().unwrap_or_default()
+    }
+
+    /// Whether a face lies between two cells and follows no front.
+    pub fn is_smooth_at(&self, face: usize) -> bool {
+        (1..self.cells()).contains(&face) && !self.front(face).is_some()
+    }
+
+    /// Whether a wave runs into a cell.
+    pub fn is_ahead_of_wave(&self, cell: usize) -> bool {
+        self.front(cell) == Front::Rightward || self.front(cell + 1) == Front::Leftward
+    }
+
     pub fn viscous_at(&self, cell: usize) -> Option<f64> {
         self.viscous.get(cell).copied()
     }
@@ -92,7 +113,7 @@ impl Solution {
 
     /// The memory that a copy takes for each cell, at most.
     pub fn bytes_per_cell(&self) -> usize {
-        (3 + 2 * self.layout().len() + self.tracers.len()) * size_of::<f64>()
+        (5 + 2 * self.layout().len() + self.tracers.len()) * size_of::<f64>()
     }
 
     /// Becomes a copy of another solution of the same run, without allocating.
@@ -102,6 +123,8 @@ impl Solution {
         self.primitive.copy_from(&other.primitive);
         self.stored.copy_from(&other.stored);
         self.viscous.clone_from(&other.viscous);
+        self.fronts.clone_from(&other.fronts);
+        self.shocked.clone_from(&other.shocked);
         for (tracer, other) in self.tracers.iter_mut().zip(&other.tracers) {
             tracer.values.clone_from(&other.values);
         }
@@ -112,6 +135,7 @@ impl Solution {
         self.primitive.reshape(other.layout(), cells);
         self.stored.reshape(other.layout(), cells);
         self.viscous.resize(if other.viscous.is_empty() { 0 } else { cells }, 0.0);
+        self.shocked.resize(if other.shocked.is_empty() { 0 } else { cells }, 0.0);
         for tracer in &mut self.tracers {
             tracer.values.resize(cells, 0.0);
         }

@@ -1,9 +1,12 @@
 //! The gas on the whole grid at one time.
 
 mod cells;
+mod fronts;
 pub(crate) mod sensors;
+pub(crate) mod shocked;
 pub(crate) mod tracers;
 mod vectors;
 
 pub(crate) use cells::{Solution, Tracer};
+pub(crate) use fronts::Front;
 pub(crate) use vectors::Vectors;

@@ -82,6 +82,11 @@ impl Basis {
         R::one() + hidden_by / state.temperature()
     }
 
+    /// Whether the rounding of many steps can be a large part of a state's pressure.
+    pub fn blurs_pressure(self, state: &Primitive) -> bool {
+        self.rounding_gain(state) > 1e-5 / f64::EPSILON
+    }
+
     /// D, M, E and the transverse momentum.
     #[inline(always)]
     pub fn to_laboratory<R: Real>(

@@ -72,20 +72,3 @@ pub(crate) fn is_shock(left: &Primitive, right: &Primitive, far_gap: impl Fn() -
     let pushed = pressure_gap > PRESSURE_JUMP && squeeze > -0.1 * pressure_gap.min(1.0);
     pushed || (squeeze > PRESSURE_JUMP && -rapidity_gap(left, right) > 2.0 * far_gap())
 }
-
-/// Whether a shock between two states runs into the right one.
-pub(crate) fn shock_runs_right(left: &Primitive, right: &Primitive) -> bool {
-    left.p > right.p
-}
-
-/// Whether a shock will run into `own`, which has `facing` to its right. Gas that is already behind
-/// a shock has about the ram pressure of the gas ahead, and does not count.
-pub(crate) fn will_be_shocked(own: &Primitive, facing: &Primitive) -> bool {
-    let closing = (own.u * facing.lorentz_factor() - facing.u * own.lorentz_factor()).max(0.0);
-    own.p < facing.p + 0.5 * (facing.rho + 4.0 * facing.p) * closing * closing
-}
-
-/// Whether `state` would send out no sound waves of its own among `others`.
-pub(crate) fn lies_among(state: &Primitive, others: &[Primitive]) -> bool {
-    others.iter().any(|other| other.p <= state.p) && others.iter().any(|other| other.p >= state.p)
-}

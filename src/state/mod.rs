@@ -6,6 +6,7 @@ mod correction;
 mod layout;
 mod primitive;
 mod recovery;
+mod slope;
 
 pub(crate) use conserved::{
     Basis, Conserved, Fluid, light_cone_velocity, pressure_flux, rest_mass, with_energy_of,
@@ -14,3 +15,4 @@ pub(crate) use conserved::{
 pub(crate) use layout::{COMPONENTS, Layout, Vector, each_component};
 pub use primitive::Primitive;
 pub(crate) use recovery::{Momenta, recover};
+pub(crate) use slope::one_sided_share;

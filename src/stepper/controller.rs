@@ -4,17 +4,22 @@ use super::integrator::Integrator;
 use super::ledger::Ledger;
 use super::limits::{self, Bound, Gaps, Outlook, Reached, Suggestion, Trial};
 use super::progress::Progress;
+use super::remesh::Remesher;
 use super::settings::{Bounds, DEFAULT_CHANGE, STABLE_COURANT, StepControl};
 use super::sources::{Coupling, Request, SourceStepper, Taken};
 use super::steady::{self, SteadyReport, SteadySolver};
 use super::trouble::{Excess, Trouble};
+use crate::diagnostics::Watch;
 use crate::error::{Error, Result, check_memory};
-use crate::mesh::{self, Pace};
+use crate::mesh::Horizon;
 use crate::solution::{Solution, Vectors};
 use crate::state::Layout;
 
 /// Retries of one step. Halving this often spans fifteen orders of magnitude.
 const MAX_RETRIES: usize = 50;
+
+/// Explicit steps from one look at the fronts to the next.
+const GLANCES: u64 = 4;
 
 pub(crate) struct Controller {
     pub progress: Progress,
@@ -22,6 +27,7 @@ pub(crate) struct Controller {
     pub control: StepControl,
     bounds: Bounds,
     sources: SourceStepper,
+    remesher: Remesher,
     /// The next solution, until it is accepted.
     candidate: Solution,
     /// The two half steps of an error estimate.
@@ -39,6 +45,8 @@ struct Accepted {
     /// The limit that decided its size.
     limit: &'static str,
     next: Option<Suggestion>,
+    /// Whether it ends a run.
+    arrives: bool,
 }
 
 /// What became of a step of one size.
@@ -59,6 +67,7 @@ impl Controller {
     ) -> Self {
         Self {
             sources: SourceStepper::new(&integrator.operator.scheme, &progress.solution),
+            remesher: Remesher::new(&integrator.operator.scheme, &progress.solution),
             candidate: progress.solution.clone(),
             progress,
             integrator,
@@ -112,7 +121,7 @@ impl Controller {
             let arrives = self.candidate.time == until;
             if !arrives && before.is_none() {
                 check_memory("cells", self.candidate.cells(), self.candidate.bytes_per_cell())?;
-                *before = Some(self.progress.clone());
+                self.remesher.undo(&mut before.insert(self.progress.clone()).solution);
             }
             self.commit(accepted);
             if arrives {
@@ -129,16 +138,47 @@ impl Controller {
             control,
             bounds: self.bounds,
             is_explicit: self.integrator.implicit.is_none(),
-            allowed_change: chosen.or(rides.then_some(DEFAULT_CHANGE)),
-            measures_change: chosen.is_some() || self.adapts_mesh(),
+            allowed_change: chosen
+                .or((rides && self.integrator.implicit.is_some()).then_some(DEFAULT_CHANGE)),
+            basis: self.integrator.operator.scheme.equations.basis,
             suggestion: self.progress.suggestion,
             max_rate: self.integrator.operator.coefficients.signals.max_rate,
+            closing: self.integrator.operator.coefficients.motion.closing,
             remaining: until - self.progress.solution.time,
         }
     }
 
-    /// Leaves a step that stands in the candidate. Without a `control` it tries to reach `until`.
+    /// Adapts the mesh, and leaves a step that stands in the candidate. Without a `control` it tries
+    /// to reach `until`.
     fn find_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
+        self.survey()?;
+        let horizon = Horizon {
+            remaining: until - self.progress.solution.time,
+            min_step: self.bounds.min_step,
+            step: self.progress.suggestion.map_or(0.0, |next| next.step),
+        };
+        let is_short =
+            self.integrator.implicit.is_none() && matches!(self.control, StepControl::Courant(_));
+        let adapted = self.remesher.adapt(
+            &self.integrator.operator,
+            horizon,
+            is_short,
+            &mut self.progress,
+            &mut self.candidate,
+        );
+        let outcome = adapted.and_then(|changed| {
+            self.surveyed = !changed;
+            self.size_step(until, control)
+        });
+        if outcome.is_err() {
+            self.remesher.undo(&mut self.progress.solution);
+            self.surveyed = false;
+        }
+        outcome
+    }
+
+    /// Tries ever shorter steps until one stands.
+    fn size_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
         self.survey()?;
         let (time, outlook) = (self.progress.solution.time, self.outlook(until, control));
         let mut bound = limits::propose(&outlook, &self.progress.solution);
@@ -161,6 +201,7 @@ impl Controller {
                         courant: step * outlook.max_rate,
                         limit: bound.limit,
                         next,
+                        arrives: arrives && control.is_some(),
                     });
                 }
                 Verdict::Shorten(shorter) => bound = shorter,
@@ -251,19 +292,31 @@ impl Controller {
         }
     }
 
-    fn commit(&mut self, Accepted { taken, step, courant, limit, next }: Accepted) -> f64 {
-        let (adapts_mesh, progress) = (self.adapts_mesh(), &mut self.progress);
+    fn commit(&mut self, Accepted { taken, step, courant, limit, next, arrives }: Accepted) -> f64 {
+        let progress = &mut self.progress;
         std::mem::swap(&mut progress.solution, &mut self.candidate);
         progress.ledger.book_step(&taken.tally);
         progress.report.count_step(courant);
+        self.remesher.count(progress);
         progress.report.count_causes(limit, &taken.tally, taken.split.is_some());
         progress.suggestion = next;
         progress.split = taken.split.map_or(0, |_| progress.split + 1);
         self.surveyed = true;
-        if adapts_mesh {
-            self.adapt_mesh();
-        }
+        self.look_back(arrives);
         step
+    }
+
+    /// Keeps the history of the fronts, and watches for one that outruns light.
+    fn look_back(&mut self, has_arrived: bool) {
+        let (Progress { solution, report, history, watch, .. }, scheme) =
+            (&mut self.progress, &self.integrator.operator.scheme);
+        let is_due = self.integrator.implicit.is_some() || report.steps.is_multiple_of(GLANCES);
+        if scheme.motion.is_fluid() && (is_due || has_arrived) {
+            history.record(scheme.flow(solution), has_arrived);
+        }
+        if report.steps.is_multiple_of(4 * GLANCES) {
+            watch.check_light(solution);
+        }
     }
 
     /// The error for a step that could not be made to stand.
@@ -278,37 +331,6 @@ impl Controller {
             state: solution.cell(cell).to_array(),
             residual: operator.workspace.misfit[cell],
             cause: ruling.cause,
-        }
-    }
-
-    fn pace(&self) -> Pace {
-        let courant =
-            if let StepControl::Courant(courant) = self.control { Some(courant) } else { None };
-        Pace { courant, is_explicit: self.integrator.implicit.is_none() }
-    }
-
-    /// Whether cells are split and merged after the step now being taken.
-    fn adapts_mesh(&self) -> bool {
-        self.integrator.operator.scheme.motion.is_fluid()
-            && self.pace().adapts_after(self.progress.report.steps)
-    }
-
-    fn adapt_mesh(&mut self) {
-        let (pace, operator) = (self.pace(), &self.integrator.operator);
-        let Progress { solution, report, suggestion, budget, .. } = &mut self.progress;
-        let limits = pace.limits(
-            *budget,
-            &operator.coefficients.signals.rate,
-            suggestion.map(|next| next.step),
-        );
-        let (equations, boundaries) = (&operator.scheme.equations, &operator.scheme.boundaries);
-        if let Some(changes) =
-            mesh::adapt(equations, boundaries, solution, &limits, &mut self.candidate)
-        {
-            std::mem::swap(solution, &mut self.candidate);
-            report.splits += changes.splits;
-            report.merges += changes.merges;
-            self.surveyed = false;
         }
     }
 
@@ -333,6 +355,7 @@ impl Controller {
         if solution.layout() != self.progress.solution.layout() {
             self.admit(solution.layout())?;
         }
+        self.progress.watch.light_cone = None;
         self.progress.ledger.book_edit(&self.progress.solution, &solution);
         (self.progress.solution, self.surveyed) = (solution, false);
         Ok(())
@@ -359,6 +382,7 @@ impl Controller {
         let (solution, report) =
             steady::solve(&mut self.integrator, &self.progress.solution, settings)?;
         let progress = &mut self.progress;
+        progress.watch = Watch::default();
         (progress.ledger, progress.solution, progress.suggestion) =
             (Ledger::open(&solution), solution, None);
         Ok(report)

@@ -5,9 +5,10 @@ use super::ladder;
 use super::operator::Operator;
 use super::report::Report;
 use super::trouble::Trouble;
+use crate::boundary::Boundary;
 use crate::error::Result;
 use crate::grid::Geometry;
-use crate::solution::{Solution, tracers};
+use crate::solution::{Solution, shocked, tracers};
 use crate::state::Layout;
 use crate::sweep::Tally;
 
@@ -93,6 +94,12 @@ impl Integrator {
             return Err(Trouble::Cells("the mesh motion carries it through the origin"));
         }
         tracers::advect(start, &operator.workspace.transfer, &operator.scheme.boundaries, end);
+        shocked::stamp(
+            start,
+            step,
+            operator.scheme.boundaries.each_ref().map(Boundary::is_prescribed),
+            end,
+        );
         Ok(tally)
     }
 }

@@ -47,6 +47,10 @@ impl Ledger {
         }
     }
 
+    pub fn book_inflow(&mut self, entered: Conserved) {
+        self.book_step(&Tally { crossed: [entered, Conserved::default()], ..Tally::default() });
+    }
+
     /// Books a change made from outside as a source.
     pub fn book_edit(&mut self, before: &Solution, after: &Solution) {
         let (before, after) = (totals(before).0, totals(after).0);

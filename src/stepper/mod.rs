@@ -9,6 +9,7 @@ mod ledger;
 mod limits;
 mod operator;
 mod progress;
+mod remesh;
 mod report;
 mod settings;
 mod sources;

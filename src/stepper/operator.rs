@@ -57,6 +57,7 @@ impl Operator {
         end.viscous.clone_from(&coefficients.viscosity.acting.pressure);
         if coefficients.motion.is_moving() {
             end.grid.copy_from(&start.grid);
+            end.fronts.clone_from(&start.fronts);
         }
         self.flag_shocks(start, step);
         Ok(())

@@ -3,6 +3,7 @@
 use super::ledger::Ledger;
 use super::limits::Suggestion;
 use super::report::Report;
+use crate::diagnostics::{History, Watch};
 use crate::solution::Solution;
 
 /// What a checkpoint holds. All else is rebuilt from it in each step, so that restarts are exact.
@@ -17,12 +18,16 @@ pub(crate) struct Progress {
     pub budget: usize,
     /// The steps in a row, up to now, that had the sources split off.
     pub split: u64,
+    pub history: History,
+    pub watch: Watch,
 }
 
 impl Progress {
     /// That of a run which starts from `solution`.
     pub fn new(solution: Solution, budget: usize) -> Self {
         let ledger = Ledger::open(&solution);
-        Self { solution, ledger, report: Report::default(), suggestion: None, budget, split: 0 }
+        let watch = Watch::new(&solution);
+        let (report, history) = Default::default();
+        Self { solution, ledger, report, suggestion: None, budget, split: 0, history, watch }
     }
 }

@@ -52,10 +52,12 @@ impl Report {
     /// | Name | The step was set by |
     /// |---|---|
     /// | `end_time` | The end of the run, an output time or a size that was given |
-    /// | `courant`, `change`, `local_error` | That [step control](crate::StepControl); on a mesh that moves with the gas `change` always applies |
+    /// | `courant`, `change`, `local_error` | That [step control](crate::StepControl); `change` applies to all implicit steps on a mesh that moves with the gas |
     /// | `first_step` | The cautious start of the last two |
     /// | `stability` | The explicit method's largest Courant number |
     /// | `max_step` | [`Builder::max_step`](crate::Builder::max_step) |
+    /// | `front` | A tracked front or an open end, which may not use up a whole cell |
+    /// | `expansion` | Cold gas in moving, curved cells, whose radius an explicit step raises by 1% at most |
     /// | `splitting` | The error of taking the sources apart from the flow |
     /// | `speed_up` | Signals that became much faster during it |
     /// | `failure` | The ladder's third rung |

@@ -26,7 +26,8 @@ fn each_term(
 ) {
     crossings.flux.of_mut(layout).for_each(|row| visit(Place::Faces, row));
     if terms.motion.is_some() {
-        visit(Place::Faces, &mut crossings.speed);
+        visit(Place::Faces, &mut crossings.speed.whole);
+        visit(Place::Faces, &mut crossings.speed.part);
     }
     if let Some(curved) = &mut terms.curved {
         visit(Place::Cells, &mut curved.pressure);

@@ -1,10 +1,10 @@
 //! Everything about a problem but its solution.
 
-use crate::boundary::{Boundary, END_NAMES, Ghosts};
+use crate::boundary::{Boundary, END_NAMES, Ghosts, acting};
 use crate::equations::{AnyReconstruction, Equations};
 use crate::error::Result;
 use crate::grid::Grid;
-use crate::mesh::MeshMotion;
+use crate::mesh::{Flow, MeshMotion, WidthLimit};
 use crate::scalar::Simd;
 use crate::solution::Solution;
 use crate::state::Primitive;
@@ -17,6 +17,7 @@ pub(crate) struct Scheme {
     pub sources: Vec<Box<dyn AnySource>>,
     pub boundaries: [Boundary; 2],
     pub motion: MeshMotion,
+    pub widest: Option<WidthLimit>,
     /// The coefficient of the artificial viscosity.
     pub viscosity: f64,
     pub simd: Simd,
@@ -33,6 +34,10 @@ impl Scheme {
         self.boundaries[0].is_periodic()
     }
 
+    pub fn flow<'a>(&'a self, solution: &'a Solution) -> Flow<'a> {
+        Flow::new(&self.equations, &self.boundaries, solution)
+    }
+
     /// Whether no gas can enter or leave.
     pub fn is_closed(&self) -> bool {
         self.boundaries.iter().all(|end| end.is_wall() || end.is_periodic())
@@ -46,7 +51,8 @@ impl Scheme {
     /// The states just beyond the two ends; none if they are joined.
     pub fn outside(&self, solution: &Solution, time: f64) -> Option<[Primitive; 2]> {
         let beyond = |end: usize| {
-            self.boundaries[end].beyond(time, solution.cell(end * (solution.cells() - 1)))
+            let (grid, inside) = (&solution.grid, solution.cell(end * (solution.cells() - 1)));
+            acting(&self.boundaries, grid)[end].beyond([grid.ends()[end], time], inside)
         };
         (!self.is_periodic()).then(|| [0, 1].map(beyond))
     }
@@ -65,8 +71,13 @@ impl Scheme {
                 self.equations.gas.behind_shock(facing_right(inside), pressure).map(facing_right)
             };
             let End { inside, face_speed } = ends[end];
-            let ghosts =
-                self.boundaries[end].ghosts(time, inside, face_speed, differentiate, shocked);
+            let ghosts = acting(&self.boundaries, grid)[end].ghosts(
+                [grid.ends()[end], time],
+                inside,
+                face_speed,
+                differentiate,
+                shocked,
+            );
             ghosts.map_err(|error| error.at(END_NAMES[end], grid.ends()[end], time))
         };
         Ok([at_end(0)?, at_end(1)?])

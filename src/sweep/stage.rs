@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::solution::{Solution, Vectors};
 use crate::state::Primitive;
 use crate::terms::energy_law::{AddPressure, OwnCellTerms, OwnFluxes, OwnTarget};
+use crate::terms::fronts::Fronts;
 use crate::terms::geometry::{Areas, Shape, SidePressure};
 use crate::terms::motion::Travel;
 use crate::terms::sources::{SourceChange, SourceRows, Sources};
@@ -134,20 +135,21 @@ impl<'a> Stage<'a> {
     /// Finds the fluxes and sources of the trial state.
     pub(super) fn find_terms(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let outside = Outside::of(window, runner, &tile.profile.cells);
-        self.reconstruct(runner, tile);
+        let fronts = Fronts { kinds: &self.start.fronts, window, runner };
+        self.reconstruct(fronts, tile);
         if self.predict {
-            self.advance_edges(runner, tile);
+            self.advance_edges(fronts, tile);
         } else {
             runner.hot(Assemble, &mut tile.profile);
         }
         outside.set_edges(window, runner, &mut tile.profile.edges);
-        self.find_fluxes(runner, tile);
+        self.find_fluxes(fronts, tile);
         self.find_cell_terms(runner, tile);
     }
 
     fn reconstruct(
         &self,
-        runner: Runner,
+        fronts @ Fronts { runner, .. }: Fronts<'_>,
         Tile { grid, profile, slope_factors, terms, .. }: &mut Tile,
     ) {
         let flatten = Flatten {
@@ -160,10 +162,21 @@ impl<'a> Stage<'a> {
         let offsets =
             Offsets { cells: &profile.cells, shape: grid.shape(), factors: slope_factors };
         self.scheme.reconstruction.offsets(runner, offsets, &mut profile.edges);
+        let first_order = |entry: usize| {
+            [flatten.marked, flatten.thin]
+                .into_iter()
+                .flatten()
+                .any(|flags| flags.value[entry] > 0.5)
+        };
+        fronts.set_offsets(&profile.cells, grid.shape(), first_order, &mut profile.edges);
         profile.fallbacks = 0;
     }
 
-    fn advance_edges(&self, runner: Runner, Tile { grid, profile, terms, .. }: &mut Tile) {
+    fn advance_edges(
+        &self,
+        fronts @ Fronts { runner, .. }: Fronts<'_>,
+        Tile { grid, profile, terms, .. }: &mut Tile,
+    ) {
         if let Some(sources) = &mut terms.sources {
             sources.find_forcing(runner, self.sources(&profile.cells, grid.shape()));
         }
@@ -175,11 +188,18 @@ impl<'a> Stage<'a> {
             step: self.step,
         };
         self.scheme.equations.gas.predict(runner, hancock, profile);
+        let waves = (&self.coefficients.motion.waves[..], self.step);
+        fronts.follow_waves(&profile.cells, grid.shape(), waves, &mut profile.edges);
     }
 
-    fn find_fluxes(&self, runner: Runner, Tile { profile, crossings, terms, .. }: &mut Tile) {
+    fn find_fluxes(
+        &self,
+        fronts @ Fronts { runner, .. }: Fronts<'_>,
+        Tile { profile, crossings, terms, .. }: &mut Tile,
+    ) {
         let (equations, edges) = (&self.scheme.equations, &profile.edges);
         let riemann = Riemann {
+            cells: &profile.cells,
             edges,
             motion: terms.motion.as_ref().map(|motion| &motion.faces),
             viscous: pressure_of(&terms.viscous),
@@ -188,6 +208,14 @@ impl<'a> Stage<'a> {
             basis: equations.basis,
         };
         equations.gas.riemann(runner, riemann, crossings);
+        for (face, heading) in fronts.waves() {
+            let centre = fronts.state(&profile.cells, face + heading - 1);
+            let states = [fronts.state(&edges[1], face - 1), fronts.state(&edges[0], face), centre];
+            crossings.set(
+                runner.at(face),
+                &equations.gas.front_crossing(equations.basis, states, heading),
+            );
+        }
         if let Some(own) = &mut terms.own {
             let (transport, from_left) = (&crossings.transport, &crossings.from_left);
             let speed = terms.motion.as_ref().map(|_| &crossings.speed);

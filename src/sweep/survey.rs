@@ -25,6 +25,9 @@ impl Workspace {
         self.fit(solution);
         coefficients.marks.clear(solution.cells());
         coefficients.motion.thin.clear();
+        coefficients.motion.waves.clear();
+        coefficients.motion.starved.clear();
+        coefficients.motion.closing = 0.0;
         coefficients.viscosity.reset(solution);
         scheme.motion.face_speeds(
             &solution.grid,
@@ -40,6 +43,11 @@ impl Workspace {
             self.signal_rates(&Stage::at_start(scheme, coefficients, solution, 0.0), &mut rate);
         coefficients.signals.rate = rate;
         coefficients.signals.max_rate = largest?;
+        if scheme.motion.is_fluid() {
+            let Coefficients { signals, motion, .. } = coefficients;
+            scheme.flow(solution).survey(motion, &mut signals.rate);
+            signals.max_rate = signals.rate.iter().copied().fold(0.0, f64::max);
+        }
 
         coefficients.max_stiffness = 0.0;
         if !scheme.sources.is_empty() && !coefficients.without_sources {
@@ -75,8 +83,11 @@ impl Workspace {
             let runner = stage.runner(&window);
             stage.load(&window, runner, tile);
             let Tile { grid, profile, terms, speeds, rate, .. } = tile;
-            let inputs =
-                SignalSpeeds { cells: &profile.cells, viscous: pressure_of(&terms.viscous) };
+            let inputs = SignalSpeeds {
+                cells: &profile.cells,
+                viscous: pressure_of(&terms.viscous),
+                is_moving: terms.motion.is_some(),
+            };
             stage.scheme.equations.gas.signal_speeds(runner, inputs, speeds);
             let motion = terms.motion.as_ref().map(|motion| &motion.faces);
             runner.hot_values(SignalRate { speeds, shape: grid.shape(), motion }, rate);

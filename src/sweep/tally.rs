@@ -49,7 +49,8 @@ impl Tally {
             let face = end * window.cells;
             tally.crossed[end] = crossed(runner, tile, face, step);
             if tile.terms.motion.is_some() {
-                tally.travel[end] = step * tile.crossings.speed.value[GHOSTS + face];
+                tally.travel[end] =
+                    step * tile.crossings.speed.get::<f64>(runner.at(GHOSTS + face)).value();
             }
         }
         tally

@@ -1,5 +1,6 @@
 //! The sizes of the cells, and all that curvature adds to the equations.
 
+use super::speed::SpeedRows;
 use crate::flux::Quasilinear;
 use crate::grid::{Geometry, Grid};
 use crate::scalar::Packet;
@@ -106,16 +107,15 @@ impl Shape<'_> {
         if self.is_curved() { P::of(amount) / self.volume(at) } else { self.per_width(amount, at) }
     }
 
-    /// One over the width that a signal must cross. Sound that converges on the origin rings
-    /// faster than it crosses the cells there, so they count as thinner.
+    /// One over the width that a signal must cross.
     #[inline(always)]
     pub fn per_crossing<P: Packet>(self, at: At) -> P {
         let per_width: P = self.per_width(1.0, at);
-        if !self.is_curved() {
-            return per_width;
+        if self.is_curved() {
+            per_width * self.geometry.ringing(self.width(at), self.centre(at))
+        } else {
+            per_width
         }
-        let nearness = P::of(0.5) * self.width(at) / self.centre(at);
-        per_width * (P::one() + P::of(0.5 * self.geometry.area_exponent()) * nearness.squared())
     }
 
     /// ∂x ln A, where there is any.
@@ -179,7 +179,7 @@ pub(crate) fn net_inflow<P: Packet>(curved: Option<&Curved>, flux: &Row, at: At,
 pub(crate) struct Areas<'a> {
     pub shape: Shape<'a>,
     /// The speed of each face, if they move.
-    pub speed: Option<&'a Row>,
+    pub speed: Option<&'a SpeedRows>,
     pub step: f64,
 }
 
@@ -190,7 +190,7 @@ impl Kernel for Areas<'_> {
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, area: &mut Row) {
         let travel = match self.speed {
-            Some(speed) => P::of(self.step) * speed.get(at),
+            Some(speed) => P::of(self.step) * speed.get::<P>(at).value(),
             None => P::zero(),
         };
         area.set(at, self.shape.geometry.mean_area(self.shape.rows.face.fixed(at), travel));

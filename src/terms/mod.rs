@@ -4,8 +4,10 @@
 //! formulas. A kernel that needs one takes it as an optional input.
 
 pub(crate) mod energy_law;
+pub(crate) mod fronts;
 pub(crate) mod geometry;
 pub(crate) mod motion;
 pub(crate) mod sources;
+pub(crate) mod speed;
 pub(crate) mod update;
 pub(crate) mod viscosity;

@@ -1,11 +1,17 @@
 //! All that moving faces add to the equations. Which way they move is the business of `mesh`.
 
 use super::geometry::Shape;
+use super::speed::SpeedRows;
+use crate::flux::Speed;
 use crate::scalar::Packet;
-use crate::tile::{At, GHOSTS, Kernel, Row, Span, Window};
+use crate::state::Primitive;
+use crate::tile::{At, GHOSTS, Kernel, Row, Rows, Span, Window};
 
 /// The Courant number above which a cell that moves with the gas counts as thin.
 const THIN_COURANT: f64 = 30.0;
+
+/// The most by which the states at a face may converge if its cells do not, in speeds of sound.
+const CROSSING_MACH: f64 = 0.1;
 
 /// How the faces move during a step.
 #[derive(Default)]
@@ -14,7 +20,15 @@ pub(crate) struct FaceSpeeds {
     pub given: Vec<f64>,
     /// Whether all faces but the ends of an open grid ride on the contacts of their Riemann problems.
     pub ride: bool,
-    /// One for each thin cell, and zero for the others; empty if there is none.
+    /// The ends that ride as well.
+    pub free_ends: [bool; 2],
+    /// The faces that follow a wave, with their speeds at the start of the step.
+    pub waves: Vec<(usize, Speed)>,
+    /// The largest share of its width that a cell beside a front or an end loses per unit time.
+    pub closing: f64,
+    /// The riding cells so much colder than their neighbours that slopes would drain their heat.
+    pub starved: Vec<usize>,
+    /// One for each of those and each thin cell, and zero for the others; empty if there is none.
     pub thin: Vec<f64>,
 }
 
@@ -35,6 +49,10 @@ impl FaceSpeeds {
         self.thin.clear();
         if self.ride && rates.iter().any(|rate| step * rate > THIN_COURANT) {
             self.thin.extend(rates.iter().map(|rate| f64::from(step * rate > THIN_COURANT)));
+        }
+        for &cell in &self.starved {
+            self.thin.resize(rates.len(), 0.0);
+            self.thin[cell] = 1.0;
         }
     }
 
@@ -91,10 +109,10 @@ impl Faces {
         self.rides.value.fill(f64::from(speeds.ride));
         // The ends of an open grid stay where they are.
         let [before, beyond] = window.outside();
-        if !periodic && !before.is_empty() {
+        if !periodic && !speeds.free_ends[0] && !before.is_empty() {
             self.rides.value[..=before.end].fill(0.0);
         }
-        if !periodic && !beyond.is_empty() {
+        if !periodic && !speeds.free_ends[1] && !beyond.is_empty() {
             self.rides.value[beyond.start..].fill(0.0);
         }
     }
@@ -105,12 +123,40 @@ impl Faces {
         (self.given.fixed(at), self.rides.flag::<P>(at))
     }
 
-    /// The speeds of a cell's two faces, if its gas has the given `velocity`.
+    /// Keeps the slopes from making a shock at a riding face between `cells` that part. In cold gas
+    /// its pressure would do more work than they have heat.
+    #[inline(always)]
+    pub fn uncross<P: Packet>(
+        &self,
+        at: At,
+        cells: &Rows,
+        left: &mut Primitive<P>,
+        right: &mut Primitive<P>,
+    ) {
+        let [first, second] = [cells.state::<P>(at.left()).u, cells.state::<P>(at).u];
+        let overlap = left.u - right.u;
+        let is_crossed = self.rides.flag::<P>(at) & first.less(second) & overlap.greater(P::zero());
+        if P::any(is_crossed) {
+            let temperature = left.temperature().min(right.temperature()).min(P::one());
+            let allowed = P::of(CROSSING_MACH)
+                * (temperature * (P::one() + first.squared().min(second.squared()))).sqrt();
+            let is_cut = is_crossed & overlap.greater(allowed);
+            let share =
+                ((left.u - first) / (second - first + overlap)).max(P::zero()).min(P::one());
+            left.u = P::select(is_cut, left.u - share * (overlap - allowed), left.u);
+            right.u = P::select(is_cut, left.u - allowed, right.u);
+        }
+    }
+
+    /// The speeds of a cell's two faces relative to its gas, which has the given `velocity`.
     #[inline(always)]
     pub fn around<P: Packet>(&self, at: At, velocity: P) -> [P; 2] {
         let ((left, left_rides), (right, right_rides)) =
             (self.at::<P>(at), self.at::<P>(at.right()));
-        [P::select(left_rides, velocity, left), P::select(right_rides, velocity, right)]
+        [
+            P::select(left_rides, P::zero(), left - velocity),
+            P::select(right_rides, P::zero(), right - velocity),
+        ]
     }
 
     /// The speed at which gas of the given `velocity` passes through its cell.
@@ -155,7 +201,7 @@ pub(crate) fn weighted_step<P: Packet>(swell: Option<&Swell>, at: At, step: f64)
 #[derive(Clone, Copy)]
 pub(crate) struct Travel<'a> {
     pub shape: Shape<'a>,
-    pub speed: &'a Row,
+    pub speed: &'a SpeedRows,
     pub step: f64,
 }
 
@@ -163,7 +209,7 @@ impl Travel<'_> {
     /// How much it magnifies rounding: a thin cell's new width is a small difference of two travels.
     #[inline(always)]
     pub fn rounding_gain<P: Packet>(self, at: At) -> P {
-        self.shape.per_width::<P>(self.step, at) * self.speed.fixed::<P>(at).abs()
+        self.shape.per_width::<P>(self.step, at) * self.speed.part.fixed::<P>(at).abs()
     }
 }
 
@@ -173,12 +219,12 @@ impl Kernel for Travel<'_> {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, swell: &mut Swell) {
-        let (step, left, right): (P, P, P) =
-            (P::of(self.step), self.speed.get(at), self.speed.get(at.right()));
-        let width = self.shape.width::<P>(at) + step * (right - left);
+        let (step, left) = (P::of(self.step), self.speed.get::<P>(at));
+        let width = self.shape.width::<P>(at) + step * self.speed.get(at.right()).minus(left);
         swell.width.set(at, width);
-        swell
-            .growth
-            .set(at, self.shape.moved_volume(at, step * left, width) / self.shape.volume(at));
+        swell.growth.set(
+            at,
+            self.shape.moved_volume(at, step * left.value(), width) / self.shape.volume(at),
+        );
     }
 }

@@ -1,10 +1,13 @@
 //! Whole simulations, through the public API. One binary, so that the kernels compile once.
 
+mod afterglow;
 mod bad_input;
 mod checkpoints;
 mod common;
+mod explosions;
 mod extension;
 mod formulations;
+mod fronts;
 mod geometry;
 mod host;
 mod machine;
@@ -21,5 +24,8 @@ mod steady;
 mod step_limits;
 #[path = "../../examples/support/mod.rs"]
 mod support;
+#[cfg(feature = "csv")]
+mod tables;
 mod tracers;
 mod tubes;
+mod warnings;

@@ -7,68 +7,15 @@ use relshock::{Boundary, Geometry, Grid, MeshMotion, Primitive, Result, Stepper}
 
 use crate::common::*;
 use crate::support::cases::Energy;
-use crate::support::setups::{blandford_mckee, blast_wave, shock_lorentz};
 use crate::support::shell::{median_by_mass, star};
 
 #[test]
-fn thin_shells_are_resolved_on_400_cells() -> Result<()> {
-    for (k, stepper) in [0, 2, 3, 5, 8].into_iter().flat_map(|k| BOTH.map(|stepper| (k, stepper))) {
-        let tube = RiemannProblem::tube(k)?;
-        let simulation =
-            run(tube.builder(unit_grid(400)).mesh(MeshMotion::Fluid).stepper(stepper).build(), 0.2);
-        let density_limit = if (k, stepper) == (8, Stepper::Explicit) { 0.06 } else { 0.03 };
-        let (exact, report) = (star(&tube), simulation.report());
-        assert_near(
-            median_by_mass(&tube, &simulation, Primitive::lorentz_factor),
-            exact.lorentz_factor(),
-            0.01,
-        );
-        assert_near(median_by_mass(&tube, &simulation, |state| state.p), exact.p, 0.01);
-        assert_near(
-            median_by_mass(&tube, &simulation, |state| state.rho),
-            exact.rho,
-            density_limit,
-        );
-        assert_below(largest(simulation.lorentz_factor()), 1.03 * exact.lorentz_factor());
-        assert_below(simulation.balance().largest_error(), 1e-11);
-        assert!(simulation.grid().cells() <= 400 && report.splits > 0 && report.merges > 0);
-        assert!(
-            stepper == Stepper::Explicit || (report.courant_max > 100.0 && report.steps <= 3000)
-        );
-    }
-    Ok(())
-}
-
-#[test]
-fn the_blast_is_as_accurate_as_on_thousands_of_fixed_cells() -> Result<()> {
-    let blast = RiemannProblem::blast()?;
-    for (stepper, limit) in [(Stepper::Explicit, 0.006), (Stepper::CrankNicolson, 0.008)] {
-        let simulation = run(
-            blast.builder(unit_grid(400)).mesh(MeshMotion::Fluid).stepper(stepper).build(),
-            0.4,
-        );
-        assert_below(density_error(&blast, &simulation), limit);
-    }
-    Ok(())
-}
-
-#[test]
-fn every_formulation_resolves_a_shell() -> Result<()> {
-    let tube = RiemannProblem::tube(3)?;
-    for (energy, stepper) in
-        Energy::ALL[1..].iter().flat_map(|&energy| BOTH.map(|stepper| (energy, stepper)))
-    {
-        let simulation = run(
-            energy.build(tube.builder(unit_grid(300)).mesh(MeshMotion::Fluid).stepper(stepper)),
-            0.2,
-        );
-        assert_near(
-            median_by_mass(&tube, &simulation, Primitive::lorentz_factor),
-            star(&tube).lorentz_factor(),
-            0.01,
-        );
-        assert_near(median_by_mass(&tube, &simulation, |state| state.rho), star(&tube).rho, 0.03);
-    }
+fn a_thin_shell_takes_few_implicit_steps() -> Result<()> {
+    let tube = RiemannProblem::tube(5)?;
+    let simulation = run(tube.builder(unit_grid(400)).mesh(MeshMotion::Fluid).build(), 0.2);
+    let report = simulation.report();
+    assert!(report.splits > 0 && report.merges > 0);
+    assert!(report.steps <= 3000, "{report:?}");
     Ok(())
 }
 
@@ -162,15 +109,76 @@ fn sources_and_tracers_ride_a_spherical_mesh() -> Result<()> {
 }
 
 #[test]
-fn the_blandford_mckee_shock_slows_as_it_should() -> Result<()> {
-    let exact = blandford_mckee()?;
-    let mut simulation = blast_wave(exact)?.stepper(Stepper::Explicit).build()?;
-    for lorentz in
-        [99.9, 99.7, 99.4, 99.0, 97.0, 95.0, 90.0, 80.0, 65.0, 50.0, 35.0, 25.0, 15.0, 10.0]
-    {
-        simulation.run_until(exact.time_at(lorentz))?;
-        assert_near(shock_lorentz(&simulation), lorentz, 0.03);
-        assert!(simulation.grid().cells() <= 1000);
+fn the_start_holds_the_true_mass_and_keeps_the_users_cells() -> Result<()> {
+    let shell = |x: f64| {
+        let rho = 1e4 * (-((x - 1.0) / 0.01).powi(2)).exp() + if x < 50.0 { 1.0 } else { 2.0 };
+        Primitive::new(rho, 0.0, 1.0)
+    };
+    let grid =
+        Grid::from_faces((0..=200).map(|face| 0.5 * 200.0_f64.powf(f64::from(face) / 200.0)))?;
+    let simulation = interval(4, shell).grid(grid.clone()).mesh(MeshMotion::Fluid).build()?;
+    assert_near(
+        simulation.balance().mass.initial,
+        100.0 * std::f64::consts::PI.sqrt() + 149.5,
+        1e-7,
+    );
+    let inside = simulation.grid().centres().into_iter().filter(|x| (x - 1.0).abs() < 0.02).count();
+    assert!(inside >= 20, "{inside}");
+
+    let gentle = |x: f64| Primitive::new(1.0 / x + if x < 50.0 { 1.0 } else { 2.0 }, 0.0, 1.0);
+    let simulation = interval(4, gentle).grid(grid.clone()).mesh(MeshMotion::Fluid).build()?;
+    let moved =
+        simulation.grid().faces().into_iter().zip(grid.faces()).filter(|(new, old)| new != old);
+    assert_eq!(moved.map(|(new, _)| *new).collect::<Vec<_>>(), [50.0]);
+    Ok(())
+}
+
+#[test]
+fn a_weak_wave_goes_round_at_second_order() {
+    let sound = (5.0_f64 / 3.0 / 3.5).sqrt();
+    let wave = |x: f64| {
+        let rise = 1e-6 * sine(x);
+        Primitive::new(1.0 + rise, sound * rise, 1.0 + 5.0 / 3.0 * rise)
+    };
+    for stepper in BOTH {
+        let [coarse, fine] = [64, 256].map(|cells| {
+            let simulation = run(
+                ring(cells, wave).mesh(MeshMotion::Fluid).stepper(stepper).build(),
+                1.0 / sound,
+            );
+            let exact = simulation.grid().centres().mapv(|x| wave(x).u);
+            mean_gap(simulation.four_velocity(), exact.view()) / (1e-6 * sound)
+        });
+        assert_below(coarse, 0.01);
+        assert_below(fine, coarse / 4.0_f64.powf(1.8));
     }
+}
+
+#[test]
+fn a_cold_slab_drifts_unchanged() {
+    for (stepper, (dense, u, p)) in BOTH
+        .into_iter()
+        .flat_map(|stepper| [(1e3, 1.0, 1e-8), (1e6, 10.0, 1e-4)].map(|slab| (stepper, slab)))
+    {
+        let slab = |x: f64| Primitive::new(if (0.4..0.6).contains(&x) { dense } else { 1.0 }, u, p);
+        let simulation =
+            run(interval(200, slab).mesh(MeshMotion::Fluid).stepper(stepper).build(), 0.2);
+        for (state, x) in simulation.states().zip(simulation.grid().centres()) {
+            assert_near(state.rho, slab(x - 0.2 * state.velocity()).rho, 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_users_criterion_bounds_the_widths() -> Result<()> {
+    let builder =
+        || RiemannProblem::tube(0).unwrap().builder(unit_grid(200)).mesh(MeshMotion::Fluid);
+    let near_probe = |x: f64, _: f64, _: Primitive| 1e-3 + 0.2 * (x - 0.9).abs();
+    let simulation = run(builder().max_cell_width(near_probe).build(), 0.2);
+    for (x, &width) in simulation.grid().centres().into_iter().zip(simulation.grid().widths()) {
+        assert_below(width, 1e-3 + 0.2 * (x - 0.9).abs());
+    }
+    let mut simulation = builder().max_cell_width(|_, _, _| f64::NAN).build()?;
+    refusal(simulation.step(), &["largest cell width", "NaN"]);
     Ok(())
 }

@@ -10,6 +10,10 @@ use crate::sweep::{Coefficients, Signals, Weights};
 /// The Courant number, or product of step and source rate, that the explicit part may have.
 const EXPLICIT_LIMIT: f64 = 0.5;
 
+/// How many times that a cell may have if it moves with the gas. Its jumps are fronts, and its waves
+/// are kept to less than a cell in a step.
+const RIDING_LEEWAY: f64 = 16.0;
+
 /// Crank-Nicolson's θ: 1/2, plus a damping that vanishes with the step.
 pub(super) fn damped_half(signals: &Signals, step: f64) -> f64 {
     let crossing: f64 = signals.rate.iter().map(|rate| 1.0 / rate).sum();
@@ -40,7 +44,7 @@ fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64)
     if signals.courant(step) <= 1.0 {
         cells.resize(start.cells(), base);
     } else if motion.ride {
-        cells.extend(signals.rate.iter().map(|rate| safe(step * rate)));
+        cells.extend(signals.rate.iter().map(|rate| safe(step * rate / RIDING_LEEWAY)));
     } else {
         sensors::flag_rough(
             start,

@@ -2,6 +2,7 @@
 
 use super::change;
 use super::rule::{Bound, Limit, Outlook, Reached, Rule, Ruling, Trial};
+use crate::grid::Geometry;
 use crate::solution::Solution;
 use crate::stepper::settings::{EXPLICIT_COURANT, IMPLICIT_COURANT, STABLE_COURANT, StepControl};
 use crate::stepper::trouble::Excess;
@@ -13,6 +14,8 @@ pub(in crate::stepper) const LIMITS: &[Limit] = &[
     Limit { name: "first_step", rule: Rule::Before(first_step) },
     Limit { name: "stability", rule: Rule::Before(stability) },
     Limit { name: "max_step", rule: Rule::Before(max_step) },
+    Limit { name: "front", rule: Rule::Before(front) },
+    Limit { name: "expansion", rule: Rule::Before(expansion) },
     Limit { name: "change", rule: Rule::After(flow_change) },
     Limit { name: "local_error", rule: Rule::After(local_error) },
     Limit { name: SPLITTING, rule: Rule::After(splitting) },
@@ -71,18 +74,34 @@ fn max_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
     outlook.control.and(outlook.bounds.max_step)
 }
 
+/// A tracked front may not use up the cell that it runs into, nor an end the cell that leaves by it.
+fn front(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    const MOST_USED: f64 = 0.7;
+    (outlook.closing > 0.0).then(|| MOST_USED / outlook.closing)
+}
+
+/// Cold gas that streams outwards in cells which move with it has no signal to hold an explicit
+/// step back, but its adiabatic cooling must be followed.
+fn expansion(outlook: &Outlook, solution: &Solution) -> Option<f64> {
+    const MOST_GROWTH: f64 = 0.01;
+    const COLD_MACH: f64 = 10.0;
+    let is_curved = solution.grid.geometry() != Geometry::Planar;
+    if !outlook.is_explicit || !is_curved || solution.fronts.is_empty() {
+        return None;
+    }
+    let doubling = |cell: usize| {
+        let state = solution.cell(cell);
+        let is_cold =
+            state.u > 0.0 && state.rho * state.u.min(1.0).powi(2) > COLD_MACH.powi(2) * state.p;
+        is_cold.then(|| solution.grid.faces[cell + 1] / state.u.min(1.0))
+    };
+    (0..solution.cells()).filter_map(doubling).reduce(f64::min).map(|time| MOST_GROWTH * time)
+}
+
 /// Shocks and sound waves may move only so many cells.
 fn flow_change(trial: &mut Trial<'_>) -> Option<Ruling> {
     let (outlook, allowed) = (trial.outlook, trial.outlook.allowed_change?);
-    if !outlook.measures_change {
-        return Some(Ruling {
-            longest: outlook.suggestion?.step,
-            stands: true,
-            cause: TOO_FAST,
-            cell: None,
-        });
-    }
-    let change = change::cells_moved(trial.start, trial.end, trial.gaps);
+    let change = change::cells_moved(trial.start, trial.end, outlook.basis, trial.gaps);
     let excess = Excess { factor: change.factor / allowed, ..change };
     Some(trial.ruling(
         excess,

@@ -2,6 +2,7 @@
 
 use super::change::Gaps;
 use crate::solution::Solution;
+use crate::state::Basis;
 use crate::stepper::settings::{Bounds, STABLE_COURANT, StepControl};
 use crate::stepper::trouble::Excess;
 
@@ -42,13 +43,14 @@ pub(in crate::stepper) struct Outlook {
     pub control: Option<StepControl>,
     pub bounds: Bounds,
     pub is_explicit: bool,
+    pub basis: Basis,
     /// The cells per step that the flow's features may move, if the run follows that.
     pub allowed_change: Option<f64>,
-    /// Whether that is measured in this step.
-    pub measures_change: bool,
     pub suggestion: Option<Suggestion>,
     /// The largest Courant number per unit time.
     pub max_rate: f64,
+    /// The largest share of its width that a cell beside a front or an end loses per unit time.
+    pub closing: f64,
     /// The time left until the step must end.
     pub remaining: f64,
 }

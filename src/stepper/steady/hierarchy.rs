@@ -53,7 +53,7 @@ pub(in crate::stepper) fn solve(
 fn solve_coarser(level: &mut Level<'_>, solution: &mut Solution) -> Result<bool> {
     let mut finer = Vec::new();
     while solution.cells() >= 2 * COARSEST {
-        let Some(coarse) = coarsened(&level.operator.scheme.equations, solution) else { break };
+        let coarse = coarsened(&level.operator.scheme.equations, solution);
         finer.push(std::mem::replace(solution, coarse).grid);
     }
     if finer.is_empty() {

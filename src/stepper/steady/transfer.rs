@@ -7,15 +7,13 @@ use crate::solution::Solution;
 use crate::state::Primitive;
 
 /// `solution` with its cells merged in pairs.
-pub(super) fn coarsened(equations: &Equations, solution: &Solution) -> Option<Solution> {
-    let mut parcels = Parcels::new(equations, solution);
-    (0..solution.cells() / 2).all(|pair| parcels.merge(2 * pair)).then_some(())?;
-    if solution.cells() % 2 == 1 {
-        parcels.keep(solution.cells() - 1);
-    }
+pub(super) fn coarsened(equations: &Equations, solution: &Solution) -> Solution {
+    let (parcels, cells) = (Parcels { equations, solution }, solution.cells());
+    let pairs = (0..cells / 2).map(|pair| parcels.merged(2 * pair));
+    let odd = (cells % 2 == 1).then(|| parcels.whole(cells - 1));
     let mut coarse = solution.clone();
-    parcels.write(&mut coarse);
-    Some(coarse)
+    parcels.write(pairs.chain(odd).collect(), solution.grid.ends(), &mut coarse);
+    coarse
 }
 
 /// `solution` on the grid that it was merged from.

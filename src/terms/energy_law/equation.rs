@@ -8,6 +8,7 @@ use crate::state::{Fluid, Primitive};
 use crate::terms::geometry::{Curved, Shape, net_inflow};
 use crate::terms::motion::{Swell, weighted_step};
 use crate::terms::sources::Driving;
+use crate::terms::speed::SpeedRows;
 use crate::terms::viscosity::Viscous;
 use crate::tile::{At, Kernel, Row, Rows, Span};
 
@@ -62,7 +63,7 @@ pub(crate) struct OwnFluxes<'a> {
     pub transport: &'a Row,
     pub from_left: &'a Row,
     /// The speed of each face, if they move.
-    pub speed: Option<&'a Row>,
+    pub speed: Option<&'a SpeedRows>,
 }
 
 impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnFluxes<'_>) {
@@ -78,7 +79,7 @@ impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnFlux
         let mut carried = transport * work.carried;
         if let Some(speed) = speed {
             // b v − a w = b (v − w) + (b − a) w.
-            carried = carried + (work.carried - work.stored) * speed.get(at);
+            carried = carried + (work.carried - work.stored) * speed.get::<P>(at).value();
         }
         fluxes.variable.set(at, transport * formulation.variable(gas, &upwind));
         fluxes.carried.set(at, carried);

@@ -1,0 +1,102 @@
+//! A front, as users see it.
+
+use crate::state::Primitive;
+
+/// What a [`Front`] is. A forward wave runs into the gas to its right, and a reverse one into the
+/// gas to its left, whichever way the flow carries them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FrontKind {
+    /// A shock into the gas on its right.
+    ForwardShock,
+    /// A shock into the gas on its left.
+    ReverseShock,
+    /// A jump that moves with the gas.
+    Contact,
+    /// The head of a rarefaction that runs to the right.
+    ForwardRarefaction,
+    /// The head of one that runs to the left.
+    ReverseRarefaction,
+}
+
+impl FrontKind {
+    /// In the order of their numbers in files.
+    const ALL: [Self; 5] = [
+        Self::ForwardShock,
+        Self::ReverseShock,
+        Self::Contact,
+        Self::ForwardRarefaction,
+        Self::ReverseRarefaction,
+    ];
+
+    pub(super) fn is_shock(self) -> bool {
+        matches!(self, Self::ForwardShock | Self::ReverseShock)
+    }
+}
+
+/// A shock, a contact or the head of a rarefaction at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Front {
+    /// What it is.
+    pub kind: FrontKind,
+    /// The moment.
+    pub time: f64,
+    /// Where it is.
+    pub position: f64,
+    /// Its own four-velocity Γ V, which keeps its digits however near to light it is.
+    pub four_velocity: f64,
+    /// The gas just to its left.
+    pub left: Primitive,
+    /// The gas just to its right.
+    pub right: Primitive,
+}
+
+impl Front {
+    /// The names of the numbers of [`to_row`](Self::to_row).
+    pub(crate) const COLUMNS: [&str; 12] = [
+        "kind",
+        "time",
+        "x",
+        "u",
+        "left_rho",
+        "left_u",
+        "left_p",
+        "left_ut",
+        "right_rho",
+        "right_u",
+        "right_p",
+        "right_ut",
+    ];
+
+    /// Its speed V.
+    pub fn speed(&self) -> f64 {
+        self.four_velocity / self.lorentz_factor()
+    }
+
+    /// Its Lorentz factor Γ.
+    pub fn lorentz_factor(&self) -> f64 {
+        self.four_velocity.hypot(1.0)
+    }
+
+    /// When its light reaches an observer far to the right, after light that left x = 0 at t = 0.
+    /// That is t − x, with no redshift.
+    pub fn observer_time(&self) -> f64 {
+        self.time - self.position
+    }
+
+    pub(crate) fn to_row(self) -> [f64; 12] {
+        let own = [f64::from(self.kind as u8), self.time, self.position, self.four_velocity];
+        let parts = [own, self.left.to_array(), self.right.to_array()];
+        std::array::from_fn(|column| parts.as_flattened()[column])
+    }
+
+    pub(crate) fn from_row(row: &[f64; 12]) -> Option<Self> {
+        let &[[kind, time, position, four_velocity], left, right] = row.as_chunks().0 else {
+            return None;
+        };
+        let kind = FrontKind::ALL.into_iter().find(|&known| f64::from(known as u8) == kind)?;
+        let [left, right] = [left, right].map(Primitive::from_array);
+        Some(Self { kind, time, position, four_velocity, left, right })
+    }
+}

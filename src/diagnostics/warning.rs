@@ -1,0 +1,69 @@
+//! Signs that a run is wrong although every step succeeded.
+
+use std::fmt;
+
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// Fast gas has appeared where no light from the initial disturbance could have reached.
+    AheadOfLight,
+    /// A shell is thinner than the cells that hold it.
+    UnresolvedShell,
+    /// A mesh that moves with the gas needed more cells than it has.
+    SpentBudget,
+    /// The energy differs by over 1% from what the balance expects, not counting rest mass.
+    LostBalance,
+}
+
+/// A sign that a run is wrong. It prints as one line, with its advice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What it is about.
+    pub kind: WarningKind,
+    /// When it was seen.
+    pub time: f64,
+    /// Where it was seen.
+    pub position: f64,
+}
+
+impl Warning {
+    /// What to do about it.
+    pub fn advice(&self) -> &'static str {
+        match self.kind {
+            WarningKind::AheadOfLight => "use MeshMotion::Fluid, or shorter steps and finer cells",
+            WarningKind::UnresolvedShell => "use MeshMotion::Fluid, or finer cells there",
+            WarningKind::SpentBudget => "give the grid more cells",
+            WarningKind::LostBalance => "use TotalEnergy, or more cells",
+        }
+    }
+
+    pub(crate) fn to_row(self) -> [f64; 3] {
+        [f64::from(self.kind as u8), self.time, self.position]
+    }
+
+    pub(crate) fn from_row(&[number, time, position]: &[f64; 3]) -> Option<Self> {
+        use WarningKind::{AheadOfLight, LostBalance, SpentBudget, UnresolvedShell};
+        let mut kinds = [AheadOfLight, UnresolvedShell, SpentBudget, LostBalance].into_iter();
+        Some(Self { kind: kinds.find(|&kind| f64::from(kind as u8) == number)?, time, position })
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let what = match self.kind {
+            WarningKind::AheadOfLight => "a front is ahead of light",
+            WarningKind::UnresolvedShell => "a shell is thinner than its cells",
+            WarningKind::SpentBudget => "the flow has more structure than the cells can hold",
+            WarningKind::LostBalance => "energy is not conserved in the flow",
+        };
+        write!(
+            formatter,
+            "{what} at x = {:.4e}, t = {:.4e}: {}",
+            self.position,
+            self.time,
+            self.advice()
+        )
+    }
+}

@@ -1,0 +1,76 @@
+//! Speeds that keep their digits however near to light they are.
+
+use super::kinematics::rapidity;
+use super::waves::Waves;
+use crate::scalar::Real;
+use crate::state::Primitive;
+
+/// Above this a speed is counted from that of light.
+const FAST: f64 = 0.75;
+
+/// The sum of −1, 0 or 1 and a remainder. The widths of moving cells follow from differences of
+/// speeds, which at W = 10⁸ are below the rounding of the speeds themselves.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Speed<R = f64> {
+    pub whole: R,
+    pub part: R,
+}
+
+impl<R: Real> Speed<R> {
+    #[inline(always)]
+    pub fn plain(speed: R) -> Self {
+        Self { whole: R::zero(), part: speed }
+    }
+
+    /// That of the gas.
+    #[inline(always)]
+    pub fn of_gas(waves: &Waves<R>) -> Self {
+        let (velocity, one) = (waves.velocity, R::one());
+        let whole = R::select(velocity.less(R::zero()), -one, one);
+        let fast = Self { whole, part: -whole * waves.slowness / (one + velocity.abs()) };
+        Self::select(velocity.abs().greater(R::of(FAST)), fast, Self::plain(velocity))
+    }
+
+    #[inline(always)]
+    pub fn select(mask: R::Mask, if_true: Self, if_false: Self) -> Self {
+        Self {
+            whole: R::select(mask, if_true.whole, if_false.whole),
+            part: R::select(mask, if_true.part, if_false.part),
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(self) -> R {
+        self.whole + self.part
+    }
+
+    #[inline(always)]
+    pub fn plus(self, gain: R) -> Self {
+        Self { part: self.part + gain, ..self }
+    }
+
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> R {
+        (self.whole - other.whole) + (self.part - other.part)
+    }
+
+    /// Itself plus one and minus one, by which a pressure moves the two light-cone energies.
+    #[inline(always)]
+    pub fn light_cone(self) -> [R; 2] {
+        [(self.whole + R::one()) + self.part, (self.whole - R::one()) + self.part]
+    }
+}
+
+impl Speed {
+    pub fn of_state(state: &Primitive) -> Self {
+        Self::of_rapidity(rapidity(state.u, state.ut))
+    }
+
+    pub fn of_rapidity(rapidity: f64) -> Self {
+        let (speed, whole) = (rapidity.tanh(), rapidity.signum());
+        if speed.abs() <= FAST {
+            return Self::plain(speed);
+        }
+        Self { whole, part: -2.0 * whole / (1.0 + (2.0 * rapidity.abs()).exp()) }
+    }
+}

@@ -1,0 +1,124 @@
+//! How much the flow changes from cell to cell, in the senses that decide the size of a cell.
+
+use super::fronts::Flow;
+use super::regions::contents;
+use crate::solution::Solution;
+use crate::state::contrast::{rapidity_gap, sound_scale};
+use crate::state::{Basis, Primitive};
+
+/// The differences across one smooth face.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    pub wave: f64,
+    pub structure: f64,
+    /// The part of that which is in the density.
+    pub density: f64,
+    /// The rise in rapidity over the speed of sound.
+    pub parting: f64,
+}
+
+impl Step {
+    /// Whether the cells are too few to follow the flow here.
+    pub fn is_coarse(self) -> bool {
+        self.wave > 0.5 || self.density > 1.0
+    }
+}
+
+/// How much the gas varies along a row of `states`, in e-folds.
+pub(super) fn variation(states: &[Primitive]) -> f64 {
+    let step = |pair: &[Primitive]| {
+        let gap = rapidity_gap(&pair[0], &pair[1]).abs().min(2.0);
+        spread(pair[0].rho, pair[1].rho).max(spread(pair[0].p, pair[1].p)).max(gap)
+    };
+    states.windows(2).map(step).sum()
+}
+
+/// The richest of the cells that are too coarse, if they hold much of the energy.
+pub(crate) fn unresolved_cell(flow: Flow<'_>) -> Option<usize> {
+    const MUCH: f64 = 0.2;
+    let (solution, steps) = (flow.solution, steps(flow));
+    let energy = |cell: usize| contents(solution, cell)[1];
+    let coarse = (0..solution.cells()).filter(|&cell| across(solution, &steps, cell).is_coarse());
+    let is_much = coarse.clone().map(energy).sum::<f64>()
+        > MUCH * (0..solution.cells()).map(energy).sum::<f64>();
+    coarse.max_by(|&a, &b| energy(a).total_cmp(&energy(b))).filter(|_| is_much)
+}
+
+/// The difference of two positive numbers over their mean, which no cavity can make large.
+fn spread(first: f64, second: f64) -> f64 {
+    2.0 * (first - second).abs() / (first + second)
+}
+
+fn step_between(basis: Basis, left: &Primitive, right: &Primitive) -> Step {
+    let (gap, pressure) = (rapidity_gap(left, right), spread(left.p, right.p));
+    let pressure =
+        if basis.blurs_pressure(left) || basis.blurs_pressure(right) { 0.0 } else { pressure };
+    let sound = sound_scale(&Primitive::new(left.rho + right.rho, 0.0, left.p + right.p));
+    let shear = (left.ut - right.ut).abs() / (1.0 + left.ut.abs().max(right.ut.abs()));
+    Step {
+        wave: gap.abs().min(1.0) + sound * pressure,
+        structure: spread(left.rho, right.rho).max(pressure).max(shear),
+        density: spread(left.rho, right.rho),
+        parting: gap / sound,
+    }
+}
+
+/// The change of area across a face, as far as the gas there moves faster than sound. Such gas
+/// gains structure from it, however uniform it is now.
+fn divergence(solution: &Solution, face: usize) -> f64 {
+    let (grid, power) = (&solution.grid, solution.grid.geometry().area_exponent());
+    if power == 0.0 || !solution.is_smooth_at(face) {
+        return 0.0;
+    }
+    let state = solution.cell(face);
+    let mach = (state.u.abs() / sound_scale(&state)).min(1.0);
+    mach * mach * power * (grid.widths[face - 1] + grid.widths[face])
+        / (grid.centre(face - 1) + grid.centre(face))
+}
+
+/// The step at each face; none at fronts, and at an end only where gas enters faster than sound.
+pub(super) fn steps(flow: Flow<'_>) -> Vec<Option<Step>> {
+    let (solution, cells) = (flow.solution, flow.solution.cells());
+    let step = |face: usize| {
+        let [left, right] = flow.sides(face);
+        let enters = face.is_multiple_of(cells) && flow.injects(face / cells);
+        (enters || solution.is_smooth_at(face)).then(|| {
+            let step = step_between(flow.equations.basis, &left, &right);
+            Step { structure: step.structure.max(divergence(solution, face)), ..step }
+        })
+    };
+    let mut steps: Vec<Option<Step>> = (0..=cells).map(step).collect();
+    for values in solution.tracers.iter().map(|tracer| &tracer.values) {
+        let size = values.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
+        for (step, pair) in steps[1..].iter_mut().zip(values.windows(2)) {
+            step.iter_mut().for_each(|step| {
+                step.structure = step.structure.max((pair[1] - pair[0]).abs() / size)
+            });
+        }
+    }
+    steps
+}
+
+/// The differences across a cell: the smaller of those to its two sides, since splitting does
+/// nothing for a jump at one face.
+pub(super) fn across(solution: &Solution, steps: &[Option<Step>], cell: usize) -> Step {
+    let (widths, near) = (&solution.grid.widths, solution.grid.neighbourhood(cell));
+    let scaled = |side: usize| {
+        let lever = 2.0 * widths[cell] / (widths[cell] + widths[near[2 * side]]);
+        steps[cell + side].map(|step| Step {
+            wave: lever * step.wave,
+            structure: lever * step.structure,
+            density: lever * step.density,
+            parting: lever * step.parting,
+        })
+    };
+    match (scaled(0), scaled(1)) {
+        (Some(left), Some(right)) => Step {
+            wave: left.wave.min(right.wave),
+            structure: left.structure.min(right.structure),
+            density: left.density.min(right.density),
+            parting: 0.5 * (left.parting + right.parting),
+        },
+        (left, right) => left.or(right).unwrap_or_default(),
+    }
+}

@@ -1,0 +1,203 @@
+//! How the tracked fronts of a solution move.
+
+use super::parcel::Parcels;
+use super::slopes::at_front;
+use crate::boundary::{Boundary, acting};
+use crate::equations::Equations;
+use crate::flux::{Face, OuterWave, Speed, Waves};
+use crate::grid::Geometry;
+use crate::solution::{Front, Solution};
+use crate::state::Primitive;
+use crate::state::contrast::sound_scale;
+use crate::terms::motion::FaceSpeeds;
+
+/// A cell is starved below this share of both its neighbours' pressures, or its square of either.
+const STARVED: f64 = 0.1;
+
+/// Gas outside an end counts as a vacuum below this share of the density inside.
+const THIN: f64 = 1e-9;
+
+/// A solution with the rules that say what happens at its faces.
+#[derive(Clone, Copy)]
+pub(crate) struct Flow<'a> {
+    pub equations: &'a Equations,
+    /// The boundaries as the user gave them, and as they act on this grid.
+    pub given: &'a [Boundary; 2],
+    pub boundaries: [&'a Boundary; 2],
+    pub solution: &'a Solution,
+}
+
+impl<'a> Flow<'a> {
+    pub fn new(equations: &'a Equations, given: &'a [Boundary; 2], solution: &'a Solution) -> Self {
+        Self { equations, given, boundaries: acting(given, &solution.grid), solution }
+    }
+
+    pub(super) fn parcels(self) -> Parcels<'a> {
+        Parcels { equations: self.equations, solution: self.solution }
+    }
+
+    /// Whether a face is an end of the grid that does not move in a step.
+    pub fn is_held(self, face: usize) -> bool {
+        let cells = self.solution.cells();
+        face.is_multiple_of(cells)
+            && !self.is_periodic()
+            && !self.boundaries[face / cells].is_free()
+    }
+
+    /// Whether gas can cross an end.
+    pub fn is_open(self, end: usize) -> bool {
+        self.is_held(end * self.solution.cells()) && !self.boundaries[end].is_wall()
+    }
+
+    pub fn is_periodic(self) -> bool {
+        self.boundaries[0].is_periodic()
+    }
+
+    /// The states to the left and the right of a face.
+    #[inline(always)]
+    pub fn sides(self, face: usize) -> [Primitive; 2] {
+        if (1..self.solution.cells()).contains(&face) {
+            return [self.solution.cell(face - 1), self.solution.cell(face)];
+        }
+        self.sides_of_end(face)
+    }
+
+    fn sides_of_end(self, face: usize) -> [Primitive; 2] {
+        let (solution, last) = (self.solution, self.solution.cells() - 1);
+        let beyond = |end: usize| match self.is_periodic() {
+            true => solution.cell((1 - end) * last),
+            false => self.boundaries[end]
+                .beyond([solution.grid.ends()[end], solution.time], solution.cell(end * last)),
+        };
+        if face == 0 { [beyond(0), solution.cell(0)] } else { [solution.cell(last), beyond(1)] }
+    }
+
+    /// The same at the face itself, where that follows a front.
+    pub fn edges(self, face: usize) -> [Primitive; 2] {
+        match (1..self.solution.cells()).contains(&face) && self.solution.front(face).is_some() {
+            true => [face - 1, face].map(|cell| at_front(self.solution, cell)),
+            false => self.sides(face),
+        }
+    }
+
+    /// The wave that a face sends to one side.
+    pub fn wave(self, face: usize, heading: usize) -> OuterWave {
+        self.equations.gas.outer_wave(self.edges(face), heading)
+    }
+
+    /// The speed of a face, from the states of its two cells.
+    pub fn speed(self, face: usize) -> Speed {
+        if self.is_held(face) {
+            return Speed::plain(0.0);
+        }
+        if let Some(heading) = self.solution.front(face).heading() {
+            return self.wave(face, heading).speed();
+        }
+        let [left, right] = self.sides(face).map(|state| self.equations.gas.fluid(state, None));
+        Face::RIDING.solve(self.equations.basis, &left, &right).speed
+    }
+
+    /// The side from which a cell gains gas, through a wave or an end of the grid.
+    pub fn fed_from(self, cell: usize) -> Option<usize> {
+        let is_swept = |side: usize| self.solution.front(cell + side).heading() == Some(side);
+        (0..2).find(|&side| {
+            is_swept(side) || cell + side == side * self.solution.cells() && self.enters(side)
+        })
+    }
+
+    fn enters(self, end: usize) -> bool {
+        let (cells, outward) = (self.solution.cells(), 2.0 * end as f64 - 1.0);
+        let inside = self.solution.cell(end * (cells - 1));
+        self.is_open(end)
+            && outward * inside.u < 0.0
+            && self.sides(end * cells)[end].rho > THIN * inside.rho
+    }
+
+    /// Whether a boundary's gas enters faster than sound, so that nothing inside acts on it.
+    pub fn injects(self, end: usize) -> bool {
+        let (last, inward) = (self.solution.cells() - 1, 1.0 - 2.0 * end as f64);
+        let inside =
+            (0..3).map(|depth| self.solution.cell(if end == 0 { depth } else { last - depth }));
+        let mut states = inside.chain([self.sides(end * (last + 1))[end]]);
+        self.boundaries[end].is_prescribed()
+            && self.enters(end)
+            && states.all(|state| inward * state.u > sound_scale(&state))
+    }
+
+    /// Whether a boundary feeds the grid with gas of its own, which may need a new cell in any step.
+    pub fn takes_in_gas(self) -> bool {
+        (0..2).any(|end| self.boundaries[end].is_prescribed() && self.enters(end))
+    }
+
+    /// Whether a cell is being stretched over a vacuum.
+    pub fn spans_a_gap(self, cell: usize) -> bool {
+        let is_edge = |&side: &usize| match cell + side == side * self.solution.cells() {
+            true => !self.is_periodic() && !self.enters(side),
+            false => self.solution.front(cell + side) == Front::Contact,
+        };
+        (0..2).filter(is_edge).any(|side| {
+            let state = self.solution.cell(cell);
+            let outward =
+                (2.0 * side as f64 - 1.0) * self.speed(cell + side).minus(Speed::of_state(&state));
+            outward * (1.0 + state.u * state.u) > 2.0 * sound_scale(&state)
+        })
+    }
+
+    /// Notes the speeds of the fronts and how fast they close the cells beside them, and corrects
+    /// the Courant `rates` of those cells, which no signal enters across a front.
+    pub fn survey(self, motion: &mut FaceSpeeds, rates: &mut [f64]) {
+        let (solution, grid) = (self.solution, &self.solution.grid);
+        let is_front = |face: usize| solution.front(face).is_some();
+        let mut known = None;
+        for cell in (0..solution.cells()).filter(|&cell| is_front(cell) || is_front(cell + 1)) {
+            let left = known.filter(|&(face, _)| face == cell);
+            let left = left.map_or_else(|| self.speed(cell), |(_, speed)| speed);
+            let right = self.speed(cell + 1);
+            known = Some((cell + 1, right));
+            if solution.front(cell).heading().is_some() {
+                motion.waves.push((cell, left));
+            }
+            let waves = Waves::new(&self.equations.gas.fluid(solution.cell(cell), None));
+            let [left, right] = [left, right].map(|face| face.minus(Speed::of_gas(&waves)));
+            let (forward, backward) =
+                (waves.forward - left.min(right), left.max(right) - waves.backward);
+            let width = grid.widths[cell];
+            let pushed = self.push(cell, 0).max(self.push(cell, 1));
+            rates[cell] = forward.max(backward).max((left - right).abs()).max(0.5 * pushed) / width
+                * grid.geometry().ringing(width, grid.centre(cell));
+            motion.closing = motion.closing.max((left - right) / width);
+        }
+        for end in (0..2).filter(|_| !self.is_periodic()) {
+            let cell = end * (solution.cells() - 1);
+            let closing = self.speed(cell).minus(self.speed(cell + 1)) / grid.widths[cell];
+            motion.closing = motion.closing.max(closing);
+        }
+        if self.boundaries[0].is_free() && grid.geometry() != Geometry::Planar {
+            motion.closing = motion.closing.max(-self.speed(0).value() / grid.faces[0]);
+        }
+        motion.starved.extend((0..solution.cells()).filter(|&cell| self.is_starved(cell)));
+        motion.flag_thin_cells(rates, 0.0);
+    }
+
+    /// The speed of the wave that a contact on one side sends into a cell. A step in which that
+    /// crosses it twice would give it more kinetic energy than work.
+    fn push(self, cell: usize, side: usize) -> f64 {
+        if self.solution.front(cell + side) != Front::Contact {
+            return 0.0;
+        }
+        let fluids = self.sides(cell + side).map(|state| self.equations.gas.fluid(state, None));
+        let waves = fluids.each_ref().map(Waves::new);
+        Face::RIDING.outer_waves(fluids.each_ref(), waves.each_ref()).1[1 - side].abs()
+    }
+
+    /// Whether the work of a cell's neighbours on its faces could be more than all its heat.
+    fn is_starved(self, cell: usize) -> bool {
+        let [left, own, right] =
+            self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell));
+        let beside = |side: usize, other: Primitive| {
+            if self.solution.is_smooth_at(cell + side) { other.p } else { own.p }
+        };
+        let (left, right) = (beside(0, left), beside(1, right));
+        own.p < STARVED * left.min(right) || own.p < STARVED * STARVED * left.max(right)
+    }
+}

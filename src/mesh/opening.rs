@@ -1,0 +1,232 @@
+//! Gives the waves of a fresh jump their first cells.
+//!
+//! The cells hold the exact solution of the Riemann problem after a very short time. What they hold
+//! comes from the fluxes through their faces, as in a step, and so is taken exactly from the two
+//! cells beside the jump.
+
+use super::fronts::Flow;
+use super::parcel::Parcel;
+use super::tracking::is_launched;
+use crate::flux::{Ray, Speed, intake};
+use crate::solution::Front;
+use crate::state::{Conserved, Layout};
+
+/// The waves start as if they had crossed this share of the cells that they run into.
+const SLIVER: f64 = 1e-3;
+/// The most time that may stand for, as a share of that until the user next sees the solution.
+const UNSEEN: f64 = 1e-4;
+/// The least, as a share of the time on the clock, for a step to show in that.
+const TICK: f64 = 1e-10;
+/// The most of a cell that a wave may start with.
+const MOST: f64 = 0.25;
+
+/// What the steps allow of the first cells.
+#[derive(Clone, Copy)]
+pub(crate) struct Horizon {
+    /// The time until the step must end.
+    pub remaining: f64,
+    pub min_step: f64,
+    /// The step that the change of the flow allows; zero if that is not followed.
+    pub step: f64,
+}
+
+/// A cell beside a fresh jump, and the cells that it has given up at each side, from the jump on.
+#[derive(Clone)]
+pub(super) struct Opened {
+    rest: Parcel,
+    layers: [Vec<Parcel>; 2],
+    /// What they took in through each end of the grid.
+    pub entered: [Conserved; 2],
+}
+
+impl Opened {
+    pub fn new(whole: Parcel) -> Self {
+        Self { rest: whole, layers: Default::default(), entered: Default::default() }
+    }
+
+    pub fn new_cells(&self) -> usize {
+        self.layers[0].len() + self.layers[1].len()
+    }
+
+    /// All its cells from left to right, with the waves marked.
+    pub fn cells(&self) -> impl Iterator<Item = Parcel> {
+        let Self { mut rest, layers: [left, mut right], .. } = self.clone();
+        rest.front = if left.is_empty() { Front::None } else { Front::Rightward };
+        if let Some(innermost) = right.last_mut() {
+            innermost.front = Front::Leftward;
+        }
+        left.into_iter().chain([rest]).chain(right.into_iter().rev())
+    }
+}
+
+/// A fresh jump whose waves are worth tracking.
+pub(super) struct Jump<'a> {
+    flow: Flow<'a>,
+    face: usize,
+    /// The speed of the wave to each side relative to the gas, if it is tracked.
+    speeds: [Option<f64>; 2],
+    /// The time for which the waves have run.
+    age: f64,
+    /// The longest time in which one would cross the cell that it starts in.
+    pub slowest: f64,
+}
+
+impl<'a> Jump<'a> {
+    pub fn new(flow: Flow<'a>, face: usize, horizon: Horizon) -> Option<Self> {
+        let (mut speeds, mut crossing, mut slowest) = ([None; 2], f64::INFINITY, 0.0_f64);
+        for (cell, heading) in cells_beside(flow, face) {
+            let gas = Speed::of_state(&flow.solution.cell(cell));
+            let speed = flow.wave(face, heading).speed().minus(gas).abs();
+            speeds[heading] = is_launched(flow, face, heading).then_some(speed);
+            let time = flow.solution.grid.widths[cell] / speed;
+            (crossing, slowest) = (crossing.min(time), slowest.max(time));
+        }
+        let shortest = (TICK * flow.solution.time.abs()).max(horizon.min_step / SLIVER);
+        let age = (SLIVER * crossing + UNSEEN * flow.solution.time.abs())
+            .min(UNSEEN * horizon.remaining)
+            .max(shortest)
+            .min(MOST * crossing);
+        (speeds != [None; 2] && MOST * crossing > TICK * flow.solution.time.abs()).then_some(Self {
+            flow,
+            face,
+            speeds,
+            age,
+            slowest,
+        })
+    }
+
+    pub fn waves(&self) -> usize {
+        self.speeds.iter().flatten().count()
+    }
+
+    /// The cells that lie beside it, each with its side.
+    pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        cells_beside(self.flow, self.face)
+    }
+
+    /// `beside` with the exact solution cut from them, in at most `most` cells for each wave.
+    pub fn exactly(&self, beside: &[Opened], most: usize) -> Option<Vec<Opened>> {
+        let (sides, layout) = (self.flow.edges(self.face), self.flow.solution.layout());
+        // A component that is new to the run must enter it in a step.
+        sides.iter().all(|side| layout.join(Layout::of(side)) == layout).then_some(())?;
+        let rays = self.flow.equations.gas.rays(sides, most)?;
+        let side = |((_, heading), opened): ((usize, usize), &Opened)| {
+            let own = &rays[heading]
+                [..if self.speeds[heading].is_some() { rays[heading].len() } else { 1 }];
+            let marks = |rays: &[Ray], heading: usize| -> Vec<(Ray, Front)> {
+                let mark = |(number, &ray): (usize, &Ray)| match number {
+                    0 => (ray, Front::Contact),
+                    _ if number + 1 == rays.len() => (ray, Front::WAVES[heading]),
+                    _ => (ray, Front::None),
+                };
+                rays.iter().enumerate().map(mark).collect()
+            };
+            if beside.len() == 2 {
+                return self.layered(opened, heading, &marks(own, heading));
+            }
+            if !self.flow.is_held(self.face) {
+                let rays = marks(own, heading);
+                let mut opened = self.layered(opened, heading, &rays)?;
+                opened.entered[1 - heading] = self.crossed(heading, rays[0]);
+                return Some(opened);
+            }
+            let mut all = marks(&rays[1 - heading], 1 - heading);
+            all.reverse();
+            // Where the two sides meet, one ray serves for both.
+            all.pop();
+            all.extend(marks(own, heading));
+            self.layered_from_end(opened, heading, all)
+        };
+        self.cells().zip(beside).map(side).collect()
+    }
+
+    /// The same at an end of the grid, which only the rays that point inwards enter.
+    fn layered_from_end(
+        &self,
+        opened: &Opened,
+        heading: usize,
+        mut rays: Vec<(Ray, Front)>,
+    ) -> Option<Opened> {
+        let (inward, end) = (2.0 * heading as f64 - 1.0, 1 - heading);
+        let first = if self.flow.boundaries[end].is_wall() {
+            let contact = rays.iter().position(|&(_, front)| front == Front::Contact)?;
+            let ray = rays.drain(..=contact).next_back()?.0;
+            (Ray { rapidity: 0.0, ..ray }, Front::Contact)
+        } else {
+            rays.retain(|(ray, _)| inward * ray.rapidity > 0.0);
+            let state = self.flow.equations.gas.state_at_rest_in(self.flow.sides(self.face))?;
+            (Ray { rapidity: 0.0, state }, Front::None)
+        };
+        rays.insert(0, first);
+        let mut opened = self.layered(opened, heading, &rays)?;
+        opened.entered[end] = self.crossed(heading, first);
+        let inflow = rays.iter().position(|&(_, front)| front == Front::Contact).unwrap_or(0);
+        for layer in opened.layers[end].iter_mut().take(inflow) {
+            layer.tracers =
+                self.flow.solution.tracers.iter().map(|tracer| tracer.inflow[end]).collect();
+        }
+        Some(opened)
+    }
+
+    /// What has crossed a ray towards `heading`. Nothing but the pressure acts through a contact.
+    fn crossed(&self, heading: usize, (ray, front): (Ray, Front)) -> Conserved {
+        let (Flow { equations, solution, .. }, outward) = (self.flow, 2.0 * heading as f64 - 1.0);
+        let area = solution.grid.geometry().mean_area(solution.grid.faces[self.face], 0.0);
+        let (fluid, speed) =
+            (equations.gas.fluid(ray.state, None), Speed::of_rapidity(ray.rapidity));
+        let flux = if front == Front::Contact {
+            fluid.push(speed)
+        } else if front == Front::WAVES[heading] {
+            let flux =
+                |state| equations.gas.fluid(state, None).flux_through(equations.basis, speed);
+            intake(flux, ray.state, solution.cell(self.face + heading - 1))
+        } else {
+            fluid.flux_through(equations.basis, speed)
+        };
+        flux.map(|flux| outward * self.age * area * flux)
+    }
+
+    /// Cuts a cell from `opened` for each two `rays`, which follow each other towards `heading`.
+    fn layered(&self, opened: &Opened, heading: usize, rays: &[(Ray, Front)]) -> Option<Opened> {
+        let parcels = self.flow.parcels();
+        let (held, mut opened) = (parcels.content(&opened.rest), opened.clone());
+        let mut entering = self.crossed(heading, rays[0]);
+        for pair in rays.windows(2) {
+            let [near, far] = [0, 1].map(|ray| Speed::of_rapidity(pair[ray].0.rapidity));
+            let width = (2.0 * heading as f64 - 1.0) * self.age * far.minus(near);
+            let ([mut layer, rest], leaving) =
+                (parcels.carved(&opened.rest, 1 - heading, width)?, self.crossed(heading, pair[1]));
+            layer.front = pair[1 - heading].1;
+            let content = std::array::from_fn(|q| entering[q] - leaving[q]);
+            opened.layers[1 - heading].push(parcels.filled(layer, content, &pair[0].0.state)?);
+            (opened.rest, entering) = (rest, leaving);
+        }
+        let (content, guess) =
+            (std::array::from_fn(|q| held[q] + entering[q]), opened.rest.primitive);
+        opened.rest = parcels.filled(opened.rest, content, &guess)?;
+        Some(opened)
+    }
+
+    /// `beside` with a sliver of their own gas cut for each wave, which soon finds its right state.
+    /// That serves where the exact solution is out of range, or lost in rounding.
+    pub fn roughly(&self, beside: &[Opened]) -> Option<Vec<Opened>> {
+        let parcels = self.flow.parcels();
+        let side = |((_, heading), opened): ((usize, usize), &Opened)| {
+            let mut opened = opened.clone();
+            if let Some(speed) = self.speeds[heading] {
+                let [sliver, rest] = parcels.carved(&opened.rest, 1 - heading, speed * self.age)?;
+                opened.layers[1 - heading].push(sliver);
+                opened.rest = rest;
+            }
+            Some(opened)
+        };
+        self.cells().zip(beside).map(side).collect()
+    }
+}
+
+fn cells_beside(flow: Flow<'_>, face: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
+    let cells = flow.solution.cells();
+    (0..2)
+        .filter(move |&side| (1..=cells).contains(&(face + side)))
+        .map(move |side| (face + side - 1, side))
+}

@@ -1,0 +1,100 @@
+//! The stretches of cells between fronts.
+
+use std::ops::Range;
+
+use super::fronts::Flow;
+use crate::solution::Solution;
+use crate::solution::shocked::NEVER;
+use crate::state::Primitive;
+
+pub(super) struct Region {
+    pub cells: Range<usize>,
+    /// Whether a wave runs away from it at each end.
+    pub follows: [bool; 2],
+    /// Whether a wave has passed over it: one that it follows, an earlier shock, or an untracked
+    /// wave from a wake beside it.
+    pub is_wake: bool,
+    pub mass: f64,
+    pub energy: f64,
+    pub volume: f64,
+    /// Its mass or energy over the most that any wake has, up to 1.
+    pub significance: f64,
+}
+
+/// The rest mass in unit volume, and roughly the energy without that.
+pub(super) fn densities(state: &Primitive) -> [f64; 2] {
+    let (lorentz, motion) = (state.lorentz_factor(), state.u.powi(2) + state.ut.powi(2));
+    let mass = state.rho * lorentz;
+    [mass, mass * motion / (1.0 + lorentz) + 3.0 * state.p * lorentz * lorentz]
+}
+
+/// The same for a cell.
+pub(crate) fn contents(solution: &Solution, cell: usize) -> [f64; 2] {
+    let volume = solution.grid.volume(cell);
+    densities(&solution.cell(cell)).map(|density| density * volume)
+}
+
+impl Region {
+    /// All of them from left to right, and the mass and energy of each cell.
+    pub fn list(flow: Flow<'_>) -> (Vec<Self>, Vec<[f64; 2]>) {
+        let (solution, cells) = (flow.solution, flow.solution.cells());
+        let contents: Vec<[f64; 2]> = (0..cells).map(|cell| contents(solution, cell)).collect();
+        let cuts: Vec<usize> = (0..=cells).filter(|&face| !solution.is_smooth_at(face)).collect();
+        let region = |ends: &[usize]| {
+            let total = |kind: usize| contents[ends[0]..ends[1]].iter().map(|of| of[kind]).sum();
+            Self {
+                cells: ends[0]..ends[1],
+                follows: [0, 1].map(|end| solution.front(ends[end]).heading() == Some(end)),
+                is_wake: false,
+                significance: 1.0,
+                mass: total(0),
+                energy: total(1),
+                volume: (ends[0]..ends[1]).map(|cell| solution.grid.volume(cell)).sum(),
+            }
+        };
+        let mut regions: Vec<Self> = cuts.windows(2).map(region).collect();
+        for region in &mut regions {
+            let is_shocked =
+                |cell: &usize| solution.shocked.get(*cell).is_some_and(|&time| time != NEVER);
+            let shocked: f64 =
+                region.cells.clone().filter(is_shocked).map(|cell| contents[cell][0]).sum();
+            region.is_wake = region.follows.contains(&true) || shocked > 0.5 * region.mass;
+        }
+        let is_ahead = |region: &Self| {
+            [region.cells.start, region.cells.end - 1]
+                .iter()
+                .any(|&cell| solution.is_ahead_of_wave(cell))
+        };
+        let rightward = (1..regions.len()).map(|number| (number - 1, number));
+        for (from, to) in rightward.clone().chain(rightward.rev().map(|(to, from)| (from, to))) {
+            regions[to].is_wake |= regions[from].is_wake && !is_ahead(&regions[to]);
+        }
+        set_significances(&mut regions);
+        (regions, contents)
+    }
+
+    /// The ends at which it follows a wave.
+    pub fn waves(&self) -> impl Iterator<Item = usize> {
+        (0..2).filter(|&end| self.follows[end])
+    }
+
+    /// Its cells, starting at one end.
+    pub fn cells_from(&self, end: usize) -> impl Iterator<Item = usize> + use<> {
+        let [first, beyond] = self.faces();
+        (first..beyond).map(move |cell| if end == 0 { cell } else { first + beyond - 1 - cell })
+    }
+
+    pub fn faces(&self) -> [usize; 2] {
+        [self.cells.start, self.cells.end]
+    }
+}
+
+/// Gas that nothing has reached is no yardstick, since there may be any amount of it.
+fn set_significances(regions: &mut [Region]) {
+    let wakes = || regions.iter().filter(|region| region.is_wake);
+    let mass = wakes().map(|wake| wake.mass).fold(0.0, f64::max);
+    let energy = wakes().map(|wake| wake.energy).fold(0.0, f64::max);
+    for region in regions {
+        region.significance = (region.mass / mass).max(region.energy / energy).min(1.0);
+    }
+}

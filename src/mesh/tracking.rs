@@ -1,0 +1,293 @@
+//! Which faces follow a front: those that form are taken up, and those that fade are let go.
+
+use super::fronts::Flow;
+use super::regions::Region;
+use super::youth::crossing_time;
+use crate::boundary::starts_at_origin;
+use crate::flux::Speed;
+use crate::flux::kinematics::log_ratio;
+use crate::solution::Front;
+use crate::state::contrast::{contrast, rapidity_gap, sound_scale};
+
+/// A captured shock is tracked once the pressure rises by this many e-folds across one face.
+const STRONG: f64 = 0.2;
+/// A tracked one is captured again below this strength, and so is a contact below this contrast.
+const FADED: f64 = 0.02;
+/// A wave is let go if it sends back a shock of this strength.
+const REFLECTED: f64 = 2.0;
+/// How many times larger than those nearby a difference must be to count as a jump.
+const STANDS_OUT: f64 = 4.0;
+/// The cells that a captured shock spreads over, to either side.
+const SPREAD: usize = 3;
+/// The least share of the budget that is left for each front.
+pub(super) const CELLS_PER_FRONT: usize = 4;
+/// The share of its neighbour's mass and volume below which a layer needs no contact of its own.
+pub(super) const TRIFLING: f64 = 0.03;
+/// A new wave is not worth a face if it kicks the gas by less than this share of what another does.
+const SLIGHT: f64 = 1e-3;
+/// Nor is one in a region with less than this share of the mass and energy in motion.
+const EMPTY: f64 = 1e-6;
+/// A cell that takes this many explicit steps for each cell of the budget, while signals cross the
+/// grid, gets no new front. Ripples would otherwise breed fronts on ever smaller scales.
+const COSTLY: f64 = 8.0;
+/// The least speed at which a wave must leave an end, as a share of its speed through the gas.
+const CREEPING: f64 = 0.03;
+/// A fresh jump sends out no tracked wave weaker than this.
+const FAINT: f64 = 1e-3;
+
+/// The most fronts that a run tracks at once.
+pub(super) fn most_fronts(budget: usize) -> usize {
+    budget / CELLS_PER_FRONT
+}
+
+/// The Courant number per unit time above which a cell is costly.
+pub(super) fn costly_rate(flow: Flow<'_>, budget: usize, rates: &[f64]) -> f64 {
+    COSTLY * budget as f64 / crossing_time(flow, rates)
+}
+
+/// What each face should follow now. Waves are followed only if `tracks_waves`, and the whole grid
+/// is searched for changes only if its `budget` is given.
+pub(super) fn review(
+    flow: Flow<'_>,
+    tracks_waves: bool,
+    budget: Option<usize>,
+    rates: &[f64],
+) -> Vec<Front> {
+    let mut fronts = flow.solution.fronts.clone();
+    for face in (0..fronts.len()).filter(|&face| flow.solution.front(face).is_some()) {
+        fronts[face] = kept(flow, face, tracks_waves);
+        if let Some(next) = fronts[face].heading().map(|heading| face + 2 * heading - 1)
+            && stands_in_the_way(flow, next)
+        {
+            fronts[next] = Front::Contact;
+        }
+    }
+    if let Some(budget) = budget {
+        let regions = Region::list(flow).0;
+        let fastest = costly_rate(flow, budget, rates);
+        let is_costly = |cell: usize| rates.get(cell).is_some_and(|&rate| rate > fastest);
+        forget_remnants(flow, &regions, is_costly, &mut fronts);
+
+        if tracks_waves {
+            take_up_shocks(flow, &regions, most_fronts(budget), is_costly, &mut fronts);
+        }
+    }
+    fronts
+}
+
+/// Marks the shocks that have formed, until there are `most` fronts.
+fn take_up_shocks(
+    flow: Flow<'_>,
+    regions: &[Region],
+    most: usize,
+    is_costly: impl Fn(usize) -> bool,
+    fronts: &mut [Front],
+) {
+    let slightest = slightest(flow);
+    let mut room = most.saturating_sub(regions.len() - 1);
+    for region in regions.iter().filter(|region| region.significance > EMPTY) {
+        for face in region.cells.start..=region.cells.end {
+            let is_free = !fronts[face].is_some() && !flow.solution.front(face).is_some();
+            if is_free
+                && room > 0
+                && !(is_costly(face.min(flow.solution.cells() - 1))
+                    && is_costly(face.saturating_sub(1)))
+            {
+                fronts[face] = formed(flow, fronts, face, slightest);
+                room -= usize::from(fronts[face].is_some());
+            }
+        }
+    }
+}
+
+/// The least change of rapidity that a new wave must make.
+fn slightest(flow: Flow<'_>) -> f64 {
+    let waves =
+        (0..flow.solution.cells()).filter(|&face| flow.solution.front(face).heading().is_some());
+    SLIGHT * waves.map(|face| squeeze(flow, face).min(1.0)).fold(0.0, f64::max)
+}
+
+/// The drop in rapidity across a face.
+fn squeeze(flow: Flow<'_>, face: usize) -> f64 {
+    let [left, right] = flow.sides(face);
+    -rapidity_gap(&left, &right)
+}
+
+/// The contrast across a face.
+fn jump(flow: Flow<'_>, face: usize) -> f64 {
+    let [left, right] = flow.sides(face);
+    contrast(&left, &right)
+}
+
+/// What becomes of a face's present front.
+fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool) -> Front {
+    let front = flow.solution.front(face);
+    if let Some(heading) = front.heading() {
+        // A shock that reaches a gap has nothing left to run into, and would only speed up without end.
+        let (ahead, behind) = (face + heading - 1, face - heading);
+        if flow.spans_a_gap(ahead) && flow.solution.mass(ahead) < flow.solution.mass(behind) {
+            return Front::Contact;
+        }
+        if !is_lone(flow, face, heading) {
+            return Front::None;
+        }
+    }
+    let stays = match front.heading() {
+        Some(heading) => {
+            tracks_waves
+                && (shields(flow, face, heading) || flow.wave(face, heading).strength > FADED)
+        }
+        None if front == Front::Contact => {
+            let differs = |values: &[f64]| {
+                (values[face] - values[face - 1]).abs()
+                    > FADED * (values[face].abs() + values[face - 1].abs())
+            };
+            jump(flow, face) > FADED
+                || flow.solution.tracers.iter().any(|tracer| differs(&tracer.values))
+        }
+        None => true,
+    };
+    if stays { front } else { Front::None }
+}
+
+/// Whether the gas behind a wave is what that wave leaves: it neither overtakes it nor is about to
+/// be shocked itself. Opening such a jump again could go on for ever, so it is left to be captured.
+fn is_lone(flow: Flow<'_>, face: usize, heading: usize) -> bool {
+    let (sides, wave) = (flow.edges(face), flow.wave(face, heading));
+    let lead =
+        (2.0 * heading as f64 - 1.0) * wave.speed().minus(Speed::of_state(&sides[1 - heading]));
+    let level = log_ratio(sides[1 - heading].p, sides[heading].p);
+    lead > 0.0 && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
+}
+
+/// Lets go the contacts that keep a trifling layer, left by some old meeting of fronts, from the
+/// wake beside it.
+fn forget_remnants(
+    flow: Flow<'_>,
+    regions: &[Region],
+    is_costly: impl Fn(usize) -> bool,
+    fronts: &mut [Front],
+) {
+    for (number, layer) in regions.iter().enumerate() {
+        let faces = layer.faces();
+        let is_burden =
+            layer.is_wake && layer.significance < TRIFLING && layer.cells.clone().all(&is_costly);
+        let dwarfs = |&side: &usize| {
+            let other = regions.get((number + 2 * side).wrapping_sub(1));
+            other.is_some_and(|other| {
+                is_burden
+                    || other.is_wake
+                        && layer.mass < TRIFLING * other.mass
+                        && layer.volume < TRIFLING * other.volume
+            })
+        };
+        let jump = |side: &usize| jump(flow, faces[*side]);
+        if faces.iter().all(|&face| matches!(fronts[face], Front::None | Front::Contact))
+            && let Some(side) = (0..2).filter(dwarfs).min_by(|a, b| jump(a).total_cmp(&jump(b)))
+        {
+            fronts[faces[side]] = Front::None;
+        }
+    }
+}
+
+/// Whether a wave runs into cells too wide to capture it as sharply as those behind it hold it.
+fn shields(flow: Flow<'_>, face: usize, heading: usize) -> bool {
+    let widths = &flow.solution.grid.widths;
+    let ahead = match heading {
+        0 => &widths[face.saturating_sub(2)..face],
+        _ => &widths[face..widths.len().min(face + 2)],
+    };
+    ahead.iter().any(|&width| width > 2.0 * widths[face - heading])
+}
+
+/// The larger of a measure at the faces `reach` to either side, where the flow is smooth.
+fn nearby(flow: Flow<'_>, face: usize, reach: usize, measure: impl Fn(usize) -> f64) -> f64 {
+    let faces = [face.wrapping_sub(reach), face + reach];
+    faces
+        .into_iter()
+        .filter(|&face| flow.solution.is_smooth_at(face))
+        .map(measure)
+        .fold(0.0, f64::max)
+}
+
+/// Whether the face that a wave will reach next is a contact, which must not be merged away.
+fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
+    let step = |face: usize| {
+        let [left, right] = flow.sides(face);
+        [log_ratio(left.rho, right.rho).abs(), log_ratio(left.p, right.p).abs()]
+    };
+    let is_smooth = |face: usize| flow.solution.is_smooth_at(face);
+    is_smooth(face) && (is_smooth(face - 1) || is_smooth(face + 1)) && {
+        let ([density, pressure], beside) =
+            (step(face), nearby(flow, face, 1, |face| step(face)[0]));
+        density > STRONG.max(STANDS_OUT * pressure).max(STANDS_OUT * STANDS_OUT * beside)
+    }
+}
+
+/// The front for a face at which a strong shock has formed, or is about to enter the grid.
+fn formed(flow: Flow<'_>, fronts: &[Front], face: usize, slightest: f64) -> Front {
+    let (cells, [left, right]) = (flow.solution.cells(), flow.sides(face));
+    let is_end = face.is_multiple_of(cells);
+    if !is_end && (left.p - right.p).abs() < STRONG * left.p.min(right.p)
+        || fronts[face.saturating_sub(SPREAD)..=cells.min(face + SPREAD)]
+            .iter()
+            .any(|f| f.is_some())
+    {
+        return Front::None;
+    }
+    let squeeze = |face: usize| squeeze(flow, face);
+    let heading = if is_end { usize::from(face == 0) } else { usize::from(left.p > right.p) };
+    // What the flow at another face would make of this one, whose cells may be wider.
+    let span = |face: usize| {
+        flow.solution.grid.widths[face.saturating_sub(1)..cells.min(face + 1)].iter().sum::<f64>()
+    };
+    let expected = |other: usize| squeeze(other).abs() * (span(face) / span(other)).max(1.0);
+    let is_steepest = squeeze(face) >= nearby(flow, face, 1, squeeze)
+        && (SPREAD..3 * SPREAD)
+            .all(|reach| squeeze(face) >= STANDS_OUT * nearby(flow, face, reach, expected));
+    if !is_steepest
+        || left == right
+        || !is_end && flow.equations.basis.blurs_pressure(&[left, right][1 - heading])
+    {
+        return Front::None;
+    }
+    let wave = flow.wave(face, heading);
+    match is_end {
+        _ if wave.strength < STRONG => Front::None,
+        false if squeeze(face) > slightest => Front::WAVES[heading],
+        // A coarse cell in a varying inflow looks like a weak shock.
+        true if wave.strength > 1.0 && flow.is_held(face) && enters(flow, face, heading) => {
+            Front::Fresh
+        }
+        _ => Front::None,
+    }
+}
+
+/// Whether the wave from an end makes headway into the grid.
+fn enters(flow: Flow<'_>, face: usize, heading: usize) -> bool {
+    let (speed, gas) =
+        (flow.wave(face, heading).speed(), Speed::of_state(&flow.sides(face)[heading]));
+    (2.0 * heading as f64 - 1.0) * speed.value() > CREEPING * speed.minus(gas).abs()
+}
+
+/// Whether the wave that a fresh jump sends into the cell on one side is worth a face.
+pub(super) fn is_launched(flow: Flow<'_>, face: usize, heading: usize) -> bool {
+    let wave = flow.wave(face, heading);
+    let smooth = nearby(flow, face, 1, |face| flow.wave(face, heading).strength.abs());
+    // The linear side of a wave's estimate holds only if that is the side with the higher pressure.
+    let [own, other] = [heading, 1 - heading].map(|side| flow.sides(face)[side].p);
+    let strength = if own <= other {
+        wave.strength
+    } else {
+        flow.wave(face, 1 - heading).strength + log_ratio(other, own)
+    };
+    let is_distinct = strength.abs() > (STANDS_OUT * smooth).clamp(FAINT, STRONG);
+    let is_inside = !flow.is_held(face) || enters(flow, face, heading);
+    // Gas that leaves the origin has no wall to pull it back.
+    if face == 0 && starts_at_origin(&flow.solution.grid) && strength < 0.0 {
+        return false;
+    }
+    let state = flow.sides(face)[heading];
+    let kick = sound_scale(&state) * (0.5 * strength).exp_m1().abs() * 2.0;
+    is_distinct && is_inside && kick >= slightest(flow)
+}
