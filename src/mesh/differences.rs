@@ -6,6 +6,9 @@ use crate::solution::Solution;
 use crate::state::contrast::{rapidity_gap, sound_scale};
 use crate::state::{Basis, Primitive};
 
+/// The difference in rapidity between two cells that no resolved wave has.
+const COARSE_WAVE: f64 = 0.5;
+
 /// The differences across one smooth face.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
@@ -20,7 +23,12 @@ pub(super) struct Step {
 impl Step {
     /// Whether the cells are too few to follow the flow here.
     pub fn is_coarse(self) -> bool {
-        self.wave > 0.5 || self.density > 1.0
+        self.wave > COARSE_WAVE || self.density > 1.0
+    }
+
+    /// The same for gas that parts. A compression steepens on any number of cells.
+    pub fn is_coarse_expansion(self) -> bool {
+        self.wave > COARSE_WAVE && self.parting >= 0.0
     }
 }
 

@@ -155,10 +155,9 @@ impl Need {
             }
         };
         let energy: f64 = regions.iter().map(|region| region.energy).sum();
-        // A compression steepens on any number of cells.
         let blurs = |cell: usize| {
             cell + 1 < count
-                && steps[cell + 1].is_some_and(|step| step.is_coarse() && step.parting >= 0.0)
+                && steps[cell + 1].is_some_and(Step::is_coarse_expansion)
                 && contents[cell][1].min(contents[cell + 1][1]) * budget > RICH * energy
         };
         Self {
