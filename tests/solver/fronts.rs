@@ -39,6 +39,7 @@ fn the_tubes_have_their_whole_shells_at_any_time_and_budget() -> Result<()> {
         let tube = if side == 0 { mirrored(&tube, 5.0 / 3.0)? } else { tube };
         let simulation = solve(&tube, cells, stepper, time);
         assert_below(shell_error(&tube, &simulation, side), 0.01);
+        assert_below(largest(simulation.lorentz_factor()), 1.03 * star(&tube).lorentz_factor());
         assert_eq!(simulation.warnings(), []);
     }
     Ok(())

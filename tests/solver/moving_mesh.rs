@@ -10,12 +10,29 @@ use crate::support::cases::Energy;
 use crate::support::shell::{median_by_mass, star};
 
 #[test]
-fn a_thin_shell_takes_few_implicit_steps() -> Result<()> {
-    let tube = RiemannProblem::tube(5)?;
-    let simulation = run(tube.builder(unit_grid(400)).mesh(MeshMotion::Fluid).build(), 0.2);
-    let report = simulation.report();
-    assert!(report.splits > 0 && report.merges > 0);
-    assert!(report.steps <= 3000, "{report:?}");
+fn thin_shells_are_resolved_on_400_cells() -> Result<()> {
+    for (k, stepper) in [0, 2, 3, 5, 8].into_iter().flat_map(|k| BOTH.map(|stepper| (k, stepper))) {
+        let tube = RiemannProblem::tube(k)?;
+        let simulation =
+            run(tube.builder(unit_grid(400)).mesh(MeshMotion::Fluid).stepper(stepper).build(), 0.2);
+        let density_limit = if (k, stepper) == (8, Stepper::Explicit) { 0.06 } else { 0.03 };
+        let (exact, report) = (star(&tube), simulation.report());
+        assert_near(
+            median_by_mass(&tube, &simulation, Primitive::lorentz_factor),
+            exact.lorentz_factor(),
+            0.01,
+        );
+        assert_near(median_by_mass(&tube, &simulation, |state| state.p), exact.p, 0.01);
+        assert_near(
+            median_by_mass(&tube, &simulation, |state| state.rho),
+            exact.rho,
+            density_limit,
+        );
+        assert_below(largest(simulation.lorentz_factor()), 1.03 * exact.lorentz_factor());
+        assert_below(simulation.balance().largest_error(), 1e-11);
+        assert!(simulation.grid().cells() <= 400 && report.splits > 0 && report.merges > 0);
+        assert!(stepper == Stepper::Explicit || report.steps <= 3000);
+    }
     Ok(())
 }
 
