@@ -37,11 +37,15 @@ fn csv_numbers_read_back_exactly() -> Result<()> {
 fn numpy_loads_both_formats() -> Result<()> {
     let (simulation, directory) = (sample()?, scratch("numpy"));
     simulation.write_csv(directory.join("state.csv"))?;
+    simulation.write_fronts_csv(directory.join("fronts.csv"))?;
     simulation.write_npz(directory.join("state.npz"))?;
     let script = format!(
         "import numpy as np
 z, c = np.load('state.npz'), np.genfromtxt('state.csv', delimiter=',', names=True)
-assert sorted(z.files) == sorted(c.dtype.names + ('time',)) and z['time'] == 0.25
+f = np.genfromtxt('fronts.csv', delimiter=',', names=True, ndmin=1)
+fronts = tuple(prefix + name for prefix in ('fronts_', 'history_') for name in f.dtype.names)
+assert sorted(z.files) == sorted(c.dtype.names + fronts + ('time',)) and z['time'] == 0.25
+assert len(f) > 0 and all(np.array_equal(z['fronts_' + name], f[name]) for name in f.dtype.names)
 assert all(np.array_equal(z[name], c[name]) for name in c.dtype.names)
 assert z['rho'].tolist() == {:?}
 assert np.allclose(z['lorentz'], np.hypot(1, z['u'])) and np.allclose(z['v'] * z['lorentz'], z['u'])
