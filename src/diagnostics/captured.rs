@@ -22,10 +22,7 @@ pub(super) struct Captured {
 
 pub(super) fn shocks(flow: Flow<'_>) -> impl Iterator<Item = Captured> {
     let (solution, cells) = (flow.solution, flow.solution.cells());
-    let squeeze = move |face: usize| {
-        let [left, right] = flow.sides(face);
-        -rapidity_gap(&left, &right)
-    };
+    let squeeze = move |face: usize| flow.squeeze(face);
     (1..cells).filter_map(move |face| {
         let near = face.saturating_sub(SPREAD)..cells.min(face + SPREAD);
         let is_steepest = |other: usize| {

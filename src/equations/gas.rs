@@ -31,7 +31,7 @@ pub(crate) trait Gas: SourceGas + ViscousGas + Send + Sync {
         &self,
         basis: Basis,
         states: [Primitive<Dual<f64>>; 3],
-        heading: usize,
+        wave: (OuterWave, usize),
     ) -> Crossing<Dual<f64>>;
     /// See [`RiemannSolution::rays`].
     fn rays(&self, sides: [Primitive; 2], most: usize) -> Option<[Vec<Ray>; 2]>;
@@ -88,9 +88,9 @@ impl<G: EquationOfState> Gas for G {
         &self,
         basis: Basis,
         states: [Primitive<Dual<f64>>; 3],
-        heading: usize,
+        wave: (OuterWave, usize),
     ) -> Crossing<Dual<f64>> {
-        flux::front_crossing(self, basis, states, heading)
+        flux::front_crossing(self, basis, states, wave)
     }
 
     fn state_at(&self, conserved: Conserved, viscous: Option<f64>, temperature: f64) -> Primitive {

@@ -59,9 +59,11 @@ impl<G: EquationOfState> Kernel for (&G, Riemann<'_>) {
     fn apply<P: Packet>(self, at: At, crossings: &mut Crossings) {
         let (gas, Riemann { cells, edges, motion, viscous, damped, wants_transport, basis }) = self;
         let (mut left, mut right) = (edges[1].state::<P>(at.left()), edges[0].state::<P>(at));
-        let mut face = Face::<P> { motion: None, damped: None };
+        let mut face = Face::<P> { motion: None, through: None, damped: None };
         if let Some(faces) = motion {
             face.motion = Some(faces.at(at));
+            face.through = faces.through(at);
+            faces.decouple(at, cells, &mut left, &mut right);
             faces.uncross(at, cells, &mut left, &mut right);
         }
         let left = Fluid::new(gas, left, viscous_at(viscous, at.left()));

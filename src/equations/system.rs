@@ -25,6 +25,16 @@ impl Equations {
         Ok(Self { gas: Box::new(gas), energy, basis: Basis::SLOW })
     }
 
+    /// A state that the user's `origin` gave for a position and a time, if the gas can have it.
+    pub fn checked(
+        &self,
+        state: Primitive,
+        origin: &'static str,
+        [position, time]: [f64; 2],
+    ) -> Result<Primitive> {
+        self.gas.check(state).map(|()| state).map_err(|error| error.at(origin, position, time))
+    }
+
     /// The conserved variables that a cell would have with another state.
     pub fn conserved(&self, solution: &Solution, cell: usize, state: Primitive) -> Conserved {
         self.gas.fluid(state, solution.viscous_at(cell)).conserved(self.basis)

@@ -27,36 +27,73 @@ pub(crate) struct OuterWave {
 
 impl OuterWave {
     /// The wave that runs to the left, for `heading` 0, or to the right.
-    pub fn new<G: EquationOfState>(gas: &G, [left, right]: [Primitive; 2], heading: usize) -> Self {
-        if heading == 1 {
-            return Self::rightward(gas, left, right);
-        }
-        let image = Self::rightward(gas, right.mirrored(), left.mirrored());
-        Self { rapidity: -image.rapidity, ..image }
-    }
-
-    /// Joins the exact shock adiabat of the gas ahead to the characteristic that arrives from
-    /// behind. That is linearised, since a lone wave leaves it nothing to do.
-    fn rightward<G: EquationOfState>(gas: &G, behind: Primitive, ahead: Primitive) -> Self {
-        let (motion, level) = (rapidity(ahead.u, ahead.ut), log_ratio(behind.p, ahead.p));
-        let (approach, give) = (rapidity(behind.u, behind.ut) - motion, compliance(gas, behind));
-        let acoustic = (approach + give * level) / (give + compliance(gas, ahead));
-        if acoustic <= 0.0 {
-            let sound = rapidity(sound_four_velocity(gas, ahead.temperature()), ahead.ut);
-            return Self { strength: acoustic, rapidity: motion + sound };
-        }
-        let excess = |strength: f64| {
-            Shock::new(gas, ahead, strength).kick + give * (strength - level) - approach
-        };
-        // The excess rises at least as fast as its second term.
-        let guess = level.max(0.0);
-        let bound = (guess - excess(guess) / give).clamp(0.0, STRONGEST);
-        let strength = search::between(excess, guess.min(bound), guess.max(bound));
-        Self { strength, rapidity: motion + Shock::new(gas, ahead, strength).front }
+    pub fn new<G: EquationOfState>(gas: &G, sides: [Primitive; 2], heading: usize) -> Self {
+        Meeting::new(gas, sides, heading).wave()
     }
 
     pub fn speed(self) -> Speed {
         Speed::of_rapidity(self.rapidity)
+    }
+}
+
+/// Joins the exact shock adiabat of the gas ahead to the characteristic that arrives from behind.
+/// That is linearised, since a lone wave leaves it nothing to do. A wave to the left is mirrored.
+struct Meeting<'a, G> {
+    gas: &'a G,
+    ahead: Primitive,
+    /// 1 for a wave to the right, and −1 for one to the left.
+    sign: f64,
+    /// The rapidity of the gas ahead, and that at which the gas behind approaches it.
+    motion: f64,
+    approach: f64,
+    /// ln(p behind / p ahead), and the compliance of the gas behind.
+    level: f64,
+    give: f64,
+}
+
+impl<'a, G: EquationOfState> Meeting<'a, G> {
+    fn new(gas: &'a G, [left, right]: [Primitive; 2], heading: usize) -> Self {
+        let (behind, ahead, sign) = if heading == 1 {
+            (left, right, 1.0)
+        } else {
+            (right.mirrored(), left.mirrored(), -1.0)
+        };
+        let (motion, level) = (rapidity(ahead.u, ahead.ut), log_ratio(behind.p, ahead.p));
+        let (approach, give) = (rapidity(behind.u, behind.ut) - motion, compliance(gas, behind));
+        Self { gas, ahead, sign, motion, approach, level, give }
+    }
+
+    /// By how much a shock of this `strength` pushes the gas too far, and its rapidity.
+    fn shock(&self, strength: f64) -> [f64; 2] {
+        let Shock { kick, front, .. } = Shock::new(self.gas, self.ahead, strength);
+        [
+            kick + self.give * (strength - self.level) - self.approach,
+            self.sign * (self.motion + front),
+        ]
+    }
+
+    fn wave(&self) -> OuterWave {
+        let Self { gas, ahead, sign, motion, approach, level, give } = *self;
+        let acoustic = (approach + give * level) / (give + compliance(gas, ahead));
+        if acoustic <= 0.0 {
+            let sound = rapidity(sound_four_velocity(gas, ahead.temperature()), ahead.ut);
+            return OuterWave { strength: acoustic, rapidity: sign * (motion + sound) };
+        }
+        // The excess rises at least as fast as its second term.
+        let (excess, guess) = (|strength: f64| self.shock(strength)[0], level.max(0.0));
+        let bound = (guess - excess(guess) / give).clamp(0.0, STRONGEST);
+        let strength = search::between(excess, guess.min(bound), guess.max(bound));
+        OuterWave { strength, rapidity: self.shock(strength)[1] }
+    }
+
+    /// The rapidity of its wave, by one secant step from a `near` one.
+    fn rapidity_from(&self, near: OuterWave) -> f64 {
+        if near.strength <= 0.0 {
+            return self.wave().rapidity;
+        }
+        let [[excess, rapidity], [greater, faster]] =
+            [near.strength, near.strength + 10.0 * NUDGE].map(|strength| self.shock(strength));
+        rapidity - excess * (faster - rapidity) / (greater - excess)
     }
 }
 
@@ -67,15 +104,16 @@ fn compliance<G: EquationOfState>(gas: &G, state: Primitive) -> f64 {
     sound / (1.0 + sound * sound) * (m.hypot(sound) / m) / (m * gas.adiabatic_index(temperature))
 }
 
-/// What crosses a face that follows the wave with the given `heading`, into a cell whose state is
+/// What crosses a face that follows a `wave` with the given `heading`, into a cell whose state is
 /// `centre`.
 pub(crate) fn front_crossing<G: EquationOfState>(
     gas: &G,
     basis: Basis,
     [left, right, centre]: [Primitive<Dual<f64>>; 3],
-    heading: usize,
+    (wave, heading): (OuterWave, usize),
 ) -> Crossing<Dual<f64>> {
-    let (speed, near) = (differentiated_speed(gas, [left, right], heading), [left, right][heading]);
+    let (speed, near) =
+        (differentiated_speed(gas, [left, right], wave, heading), [left, right][heading]);
     let flux =
         intake(|state| Fluid::new(gas, state, None).flux_through(basis, speed), near, centre);
     let transport = rest_mass(flux) / (near.rho * near.lorentz_factor());
@@ -125,6 +163,7 @@ impl<R: Real> Fluid<R> {
 fn differentiated_speed<G: EquationOfState>(
     gas: &G,
     sides: [Primitive<Dual<f64>>; 2],
+    wave: OuterWave,
     heading: usize,
 ) -> Speed<Dual<f64>> {
     let moved = |by: f64| {
@@ -134,12 +173,10 @@ fn differentiated_speed<G: EquationOfState>(
         let turn = side.u.slope.hypot(side.ut.slope) / state.velocity_scale_squared().sqrt();
         turn.max(side.rho.slope.abs() / state.rho).max(side.p.slope.abs() / state.p)
     };
-    let (wave, pace) = (
-        OuterWave::new(gas, moved(0.0), heading),
-        sides.iter().zip(moved(0.0)).map(pace).fold(0.0, f64::max),
-    );
+    let pace = sides.iter().zip(moved(0.0)).map(pace).fold(0.0, f64::max);
     let slope = (pace > 0.0).then(|| {
-        let gain = OuterWave::new(gas, moved(NUDGE / pace), heading).rapidity - wave.rapidity;
+        let gain =
+            Meeting::new(gas, moved(NUDGE / pace), heading).rapidity_from(wave) - wave.rapidity;
         gain * pace / (NUDGE * wave.rapidity.cosh().powi(2))
     });
     let Speed { whole, part } = wave.speed();

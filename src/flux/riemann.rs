@@ -17,13 +17,15 @@ const SHOCK_LEAD: f64 = 3.0;
 pub(crate) struct Face<R: Real> {
     /// Its speed, and where it rides on the contact instead. `None` is a face at rest.
     pub motion: Option<(R, R::Mask)>,
+    /// The flux of mass by which it slips through the gas where it rides.
+    pub through: Option<R>,
     /// Where both outer waves take the largest speed of either, as in the Lax-Friedrichs flux.
     pub damped: Option<R::Mask>,
 }
 
 impl Face<f64> {
-    pub const AT_REST: Self = Self { motion: None, damped: None };
-    pub const RIDING: Self = Self { motion: Some((0.0, true)), damped: None };
+    pub const AT_REST: Self = Self { motion: None, through: None, damped: None };
+    pub const RIDING: Self = Self { motion: Some((0.0, true)), ..Self::AT_REST };
 }
 
 /// The solution at a face.
@@ -77,7 +79,10 @@ impl<R: Real> Face<R> {
             None => zero,
         };
 
-        let from_left = !contact.less(speed);
+        let mut from_left = !contact.less(speed);
+        if let Some(through) = self.through {
+            from_left = from_left & !through.less(zero);
+        }
         let upwind = upwind(from_left, left, right);
         let velocity = R::select(from_left, left_waves.velocity, right_waves.velocity);
         let outer = R::select(from_left, fan.outer[0], fan.outer[1]);
@@ -91,11 +96,12 @@ impl<R: Real> Face<R> {
         let face_pressure = R::select(supersonic, upwind.state.p, fan.pressure);
 
         // The paper's transport form: each density times one speed, plus the pressure's terms.
-        let weight = (face_velocity - speed) / (outer - kick);
-        let transport = weight * outer;
+        let mut weight = (face_velocity - speed) / (outer - kick);
+        let mut transport = weight * outer;
         let [mass, forward, backward, transverse] = upwind.conserved(basis);
         let (mut levers, mut speed) =
             ([face_velocity + one, face_velocity - one], Speed::plain(speed));
+        let mut own_levers = [velocity + one, velocity - one];
         if let Some((_, rides)) = self.motion {
             speed = Speed::select(
                 rides,
@@ -104,12 +110,23 @@ impl<R: Real> Face<R> {
             );
             let [forward, backward] = speed.light_cone();
             levers = [R::select(rides, forward, levers[0]), R::select(rides, backward, levers[1])];
+            if let Some(through) = self.through {
+                let slip = through / mass;
+                // From −1 on the face outruns the wave, and meets the upwind gas itself.
+                let share = R::select(through.abs().greater(zero), (slip / outer).max(-one), zero);
+                (weight, transport) = (weight + share, transport + slip);
+                speed = speed.plus(share * kick - slip);
+                own_levers = [
+                    R::select(rides, forward - kick, own_levers[0]),
+                    R::select(rides, backward - kick, own_levers[1]),
+                ];
+            }
         }
         let (push, pull) = (face_pressure * levers[0], face_pressure * levers[1]);
         let flux = [
             transport * mass,
-            transport * forward + (weight * (push - upwind.state.p * (velocity + one)) + push),
-            transport * backward + (weight * (pull - upwind.state.p * (velocity - one)) + pull),
+            transport * forward + (weight * (push - upwind.state.p * own_levers[0]) + push),
+            transport * backward + (weight * (pull - upwind.state.p * own_levers[1]) + pull),
             transport * transverse,
         ];
         Crossing { flux, speed, transport, from_left }

@@ -64,8 +64,13 @@ impl<'a> Adaptation<'a> {
         changes: &mut Changes,
     ) -> Result<()> {
         let budget = self.is_thorough.then_some(self.budget);
-        solution.fronts =
-            tracking::review(self.flow(solution), self.tracks_waves, budget, self.rates);
+        solution.fronts = tracking::review(
+            self.flow(solution),
+            self.tracks_waves,
+            self.horizon.step.is_some(),
+            budget,
+            self.rates,
+        );
         let mut rates = Some(self.rates);
         if self.boundaries[0].is_periodic() && seam::is_crowded(solution) {
             seam::move_seam(self.flow(solution).parcels(), spare);
@@ -74,7 +79,10 @@ impl<'a> Adaptation<'a> {
         }
         let mut plan = Plan::new(self.flow(solution));
         if let Some(rates) = rates {
-            plan.clear_the_way(rates, self.horizon.step);
+            plan.clear_the_way(rates);
+            if let Some(step) = self.horizon.step {
+                plan.make_way(step, self.budget, self.widest_of(solution)?.as_deref());
+            }
         }
         // A jump is opened in cells that no other change touches.
         if plan.fronts.contains(&Front::Fresh) && plan.changes_anything() {
@@ -99,15 +107,21 @@ impl<'a> Adaptation<'a> {
         Flow::new(self.equations, self.boundaries, solution)
     }
 
+    fn widest_of(self, solution: &Solution) -> Result<Option<Vec<f64>>> {
+        self.widest.map(|limit| limit.widths(solution)).transpose()
+    }
+
     fn spend_budget<'b>(self, plan: Plan<'b>, rates: Option<&[f64]>) -> Result<Plan<'b>> {
-        let widest = self.widest.map(|limit| limit.widths(plan.flow.solution)).transpose()?;
+        let widest = self.widest_of(plan.flow.solution)?;
         let (remaining, idle) = (self.horizon.remaining, vec![0.0; plan.fates.len()]);
         let terms = Terms {
             budget: self.budget as f64,
             rates: rates.unwrap_or(&idle),
             widest: widest.as_deref(),
             remaining,
-            unseen: if self.has_sources { 0.0 } else { remaining },
+            step: self.horizon.step,
+            // Young waves cost an implicit run no more steps on all their cells.
+            unseen: if self.has_sources || self.horizon.step.is_some() { 0.0 } else { remaining },
         };
         let need = Need::new(plan.flow, terms);
         let costly = tracking::costly_rate(plan.flow, self.budget, self.rates);
@@ -116,7 +130,8 @@ impl<'a> Adaptation<'a> {
         market.settle();
         if let Some(rates) = rates {
             market.merge_hindrances(rates);
-            market.split_wide_cells(rates);
+            // Halves do not shorten an implicit step.
+            market.split_wide_cells(if self.horizon.step.is_some() { &idle } else { rates });
             market.replenish();
         }
         Ok(market.plan)

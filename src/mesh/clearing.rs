@@ -1,14 +1,23 @@
 //! Removes the cells that fronts and open ends are about to use up.
 
+use super::fronts::Flow;
 use super::plan::Plan;
+use super::regions::Yardstick;
+use crate::flux::Speed;
 use crate::solution::Front;
 use crate::solution::shocked::NEVER;
+use crate::state::Primitive;
 use crate::state::contrast::contrast;
 
+/// The share of a cell that a front or an open end may use up in a step.
+pub(crate) const MOST_USED: f64 = 0.7;
 /// A cell that is being used up joins its neighbour below this share of that one's width.
 const USED_UP: f64 = 0.5;
-/// The pairs of cells that a wave may have merged ahead of it in a step.
-const PAIRS_AHEAD: usize = 4;
+/// How many steps before a wave arrives the cells in its way start to be merged.
+const STEPS_AHEAD: f64 = 6.0;
+/// The most contrast between those, times the root of the budget. It is that of the density in gas
+/// that is yet to be shocked, and of the pressure in gas that has been.
+const ALIKE: f64 = 0.8;
 /// The last cell between two fronts is dropped into a neighbour once it changes that by less.
 const NEGLIGIBLE: f64 = 3e-3;
 /// It is also dropped when it would last less than this share of the time on the clock.
@@ -16,9 +25,14 @@ const FLEETING: f64 = 1e-11;
 /// A cell between two contacts is dropped only if it holds the step back by this factor.
 const HINDRANCE: f64 = 10.0;
 
+/// The width that a `cell` needs for the wave at a `face` to take a whole `step` through it.
+pub(super) fn reach(flow: Flow<'_>, face: usize, cell: usize, step: f64) -> f64 {
+    step * flow.speed(face).minus(Speed::of_state(&flow.solution.cell(cell))).abs() / MOST_USED
+}
+
 impl Plan<'_> {
-    /// `rates` are the Courant numbers per unit time, and `step` is the one that the flow allows.
-    pub(super) fn clear_the_way(&mut self, rates: &[f64], step: f64) {
+    /// `rates` are the Courant numbers per unit time.
+    pub(super) fn clear_the_way(&mut self, rates: &[f64]) {
         let (solution, widths) = (self.flow.solution, &self.flow.solution.grid.widths);
         for cell in 0..solution.cells() {
             let smooth = [cell, cell + 1].map(|face| solution.is_smooth_at(face));
@@ -28,36 +42,56 @@ impl Plan<'_> {
                 [false, false] => {}
                 [_, inward] => {
                     let next = if inward { cell + 1 } else { cell - 1 };
-                    if self.loses_gas(cell, usize::from(!inward)) {
-                        if widths[cell] < USED_UP * widths[next] {
-                            self.merge(cell.min(next));
-                        }
-                        self.make_way(cell, inward, step);
+                    if self.loses_gas(cell, usize::from(!inward))
+                        && widths[cell] < USED_UP * widths[next]
+                    {
+                        self.merge(cell.min(next));
                     }
                 }
             }
         }
     }
 
-    /// Merges the shocked gas that a later wave is about to cross, from `cell` on, where its cells are
-    /// thinner than that wave goes in a `step`. The cell behind would mix them anyway.
-    fn make_way(&mut self, cell: usize, rightward: bool, step: f64) {
+    /// Merges the cells that waves would cross in less than a `step`, where that loses little.
+    /// `widest` is the user's bound on each.
+    pub(super) fn make_way(&mut self, step: f64, budget: usize, widest: Option<&[f64]>) {
         let (flow, solution) = (self.flow, self.flow.solution);
-        if step == 0.0 || !solution.is_ahead_of_wave(cell) {
-            return;
-        }
-        let reach = step * flow.speed(cell).minus(flow.speed(cell + 1));
-        for pair in 0..PAIRS_AHEAD {
-            let first = if rightward { cell + 2 * pair } else { cell.wrapping_sub(2 * pair + 1) };
-            let joints =
-                [first.wrapping_add(1), if rightward { first } else { first.wrapping_add(2) }];
-            if !solution.is_smooth_at(joints[0]) || pair > 0 && !solution.is_smooth_at(joints[1]) {
-                return;
+        let (widths, yardstick) = (&solution.grid.widths, Yardstick::new(solution));
+        let loss = |first: usize| {
+            let [own, next] = [first, first + 1].map(|cell| solution.cell(cell));
+            if solution.shocked[first..first + 2].contains(&NEVER) {
+                return contrast(&own, &Primitive { p: own.p, ..next });
             }
-            let is_thin =
-                |cell: usize| solution.grid.widths[cell] < reach && solution.shocked[cell] != NEVER;
-            if is_thin(first) && is_thin(first + 1) {
-                self.merge(first);
+            contrast(&own, &Primitive { rho: own.rho, ..next })
+                * yardstick.shares(solution, first)[1].sqrt()
+        };
+        for face in 1..solution.cells() {
+            let Some(heading) = solution.front(face).heading() else { continue };
+            let reach = reach(flow, face, face + heading - 1, step);
+            let beyond =
+                |depth: usize| if heading == 1 { face + depth } else { face.wrapping_sub(depth) };
+            let distance = |depth: usize| {
+                (solution.grid.faces[beyond(depth)] - solution.grid.faces[face]).abs()
+            };
+            let depths = (1..).take_while(|&depth| {
+                solution.is_smooth_at(beyond(depth)) && distance(depth) < STEPS_AHEAD * reach
+            });
+            for (depth, joint) in depths.step_by(2).map(|depth| (depth, beyond(depth))) {
+                let pair = [joint - 1, joint];
+                let thin = if depth == 1 {
+                    widths[pair[1 - heading]]
+                } else {
+                    widths[joint - 1].max(widths[joint])
+                };
+                let is_allowed = |most: &[f64]| {
+                    widths[joint - 1] + widths[joint] < most[joint - 1].min(most[joint])
+                };
+                if thin < reach
+                    && loss(joint - 1) * (budget as f64).sqrt() < ALIKE
+                    && widest.is_none_or(is_allowed)
+                {
+                    self.merge(joint - 1);
+                }
             }
         }
     }

@@ -47,11 +47,8 @@ impl Moved {
         match flow.given[end] {
             Boundary::Medium(ref medium) => {
                 let time = flow.solution.time;
-                let state = |x: f64| {
-                    let state = medium.at(x);
-                    let checked = flow.equations.gas.check(state).map(|()| state);
-                    checked.map_err(|error| error.at(END_NAMES[end], x, time))
-                };
+                let state =
+                    |x: f64| flow.equations.checked(medium.at(x), END_NAMES[end], [x, time]);
                 Self::extended(flow, end, budget, &state)
             }
             Boundary::Cavity => Ok(Self::trimmed(flow, end).or_else(|| Self::closed(flow, end))),

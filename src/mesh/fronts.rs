@@ -8,14 +8,17 @@ use crate::flux::{Face, OuterWave, Speed, Waves};
 use crate::grid::Geometry;
 use crate::solution::{Front, Solution};
 use crate::state::Primitive;
-use crate::state::contrast::sound_scale;
-use crate::terms::motion::FaceSpeeds;
+use crate::state::contrast::{contrast, rapidity_gap, sound_scale};
+use crate::terms::motion::{APART, FaceSpeeds};
 
 /// A cell is starved below this share of both its neighbours' pressures, or its square of either.
 const STARVED: f64 = 0.1;
 
 /// Gas outside an end counts as a vacuum below this share of the density inside.
 const THIN: f64 = 1e-9;
+
+/// The contrast that rounding may leave in an exact Riemann solution.
+const UNTOUCHED: f64 = 1e-9;
 
 /// A solution with the rules that say what happens at its faces.
 #[derive(Clone, Copy)]
@@ -80,6 +83,12 @@ impl<'a> Flow<'a> {
         }
     }
 
+    /// The drop in rapidity across a face.
+    pub fn squeeze(self, face: usize) -> f64 {
+        let [left, right] = self.sides(face);
+        -rapidity_gap(&left, &right)
+    }
+
     /// The wave that a face sends to one side.
     pub fn wave(self, face: usize, heading: usize) -> OuterWave {
         self.equations.gas.outer_wave(self.edges(face), heading)
@@ -99,10 +108,9 @@ impl<'a> Flow<'a> {
 
     /// The side from which a cell gains gas, through a wave or an end of the grid.
     pub fn fed_from(self, cell: usize) -> Option<usize> {
-        let is_swept = |side: usize| self.solution.front(cell + side).heading() == Some(side);
-        (0..2).find(|&side| {
-            is_swept(side) || cell + side == side * self.solution.cells() && self.enters(side)
-        })
+        let is_inlet =
+            |&side: &usize| cell + side == side * self.solution.cells() && self.enters(side);
+        self.solution.swept_from(cell).or_else(|| (0..2).find(is_inlet))
     }
 
     fn enters(self, end: usize) -> bool {
@@ -122,6 +130,24 @@ impl<'a> Flow<'a> {
         self.boundaries[end].is_prescribed()
             && self.enters(end)
             && states.all(|state| inward * state.u > sound_scale(&state))
+    }
+
+    /// Whether the gas that leaves by an end sweeps away the shock that a state given there would
+    /// make. An approximate Riemann solver would let some of it in.
+    pub fn outruns_end(self, end: usize) -> bool {
+        let outward = 2.0 * end as f64 - 1.0;
+        let inside = self.solution.cell(end * (self.solution.cells() - 1));
+        matches!(self.boundaries[end], Boundary::Inflow(_) | Boundary::Custom(_))
+            && outward * inside.u > sound_scale(&inside)
+            && {
+                let sides = self.sides(end * self.solution.cells());
+                outward * (inside.u - sides[end].u) > sound_scale(&inside)
+                    && self
+                        .equations
+                        .gas
+                        .state_at_rest_in(sides)
+                        .is_some_and(|at_end| contrast(&at_end, &inside) < UNTOUCHED)
+            }
     }
 
     /// Whether a boundary feeds the grid with gas of its own, which may need a new cell in any step.
@@ -165,9 +191,11 @@ impl<'a> Flow<'a> {
             let pushed = self.push(cell, 0).max(self.push(cell, 1));
             rates[cell] = forward.max(backward).max((left - right).abs()).max(0.5 * pushed) / width
                 * grid.geometry().ringing(width, grid.centre(cell));
-            motion.closing = motion.closing.max((left - right) / width);
+            if solution.is_ahead_of_wave(cell) {
+                motion.closing = motion.closing.max((left - right) / width);
+            }
         }
-        for end in (0..2).filter(|_| !self.is_periodic()) {
+        for end in (0..2).filter(|&end| self.is_open(end)) {
             let cell = end * (solution.cells() - 1);
             let closing = self.speed(cell).minus(self.speed(cell + 1)) / grid.widths[cell];
             motion.closing = motion.closing.max(closing);
@@ -195,7 +223,14 @@ impl<'a> Flow<'a> {
         let [left, own, right] =
             self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell));
         let beside = |side: usize, other: Primitive| {
-            if self.solution.is_smooth_at(cell + side) { other.p } else { own.p }
+            let is_apart = || {
+                -self.squeeze(cell + side) > APART[1] * sound_scale(&own).max(sound_scale(&other))
+            };
+            if self.solution.is_smooth_at(cell + side) && other.p > own.p && !is_apart() {
+                other.p
+            } else {
+                own.p
+            }
         };
         let (left, right) = (beside(0, left), beside(1, right));
         own.p < STARVED * left.min(right) || own.p < STARVED * STARVED * left.max(right)

@@ -67,7 +67,8 @@ impl<'a> Market<'a> {
             self.plan.fronts[face] =
                 if face.is_multiple_of(cells) { Front::None } else { Front::Contact };
             jumps.extend(
-                Jump::new(flow, face, horizon).filter(|jump| tracks_waves && is_worthwhile(jump)),
+                Jump::new(flow, face, horizon, self.budget)
+                    .filter(|jump| tracks_waves && is_worthwhile(jump)),
             );
         }
         let mut fronts = self.plan.fronts.iter().filter(|front| front.is_some()).count();

@@ -1,5 +1,6 @@
 //! How much each cell would gain by a split, and lose by a merge.
 
+use super::clearing::reach;
 use super::differences::{Step, across, steps};
 use super::ends::MARGIN;
 use super::fronts::Flow;
@@ -62,6 +63,8 @@ pub(super) struct Terms<'a> {
     /// The time until the solution is seen, and that for which young waves can do with few cells.
     pub remaining: f64,
     pub unseen: f64,
+    /// See [`Horizon::step`](super::Horizon).
+    pub step: Option<f64>,
 }
 
 /// All that is known of one cell.
@@ -129,7 +132,12 @@ impl Need {
         }
         let graded = |cell: usize| cells[cell].afforded(widths[cell] / wanted[cell]);
         let split = |cell: usize| match graded(cell) {
-            need if need > TOO_WIDE && is_futile(flow, cell, &cells[cell]) => cells[cell].asked,
+            need if need > TOO_WIDE
+                && (is_futile(flow, cell, &cells[cell])
+                    || terms.step.is_some_and(|step| is_in_the_way(flow, cell, step))) =>
+            {
+                cells[cell].asked
+            }
             need => need,
         };
         let kept = |cell: usize| {
@@ -274,6 +282,14 @@ fn is_steadying(flow: Flow<'_>, cell: usize) -> bool {
     let widths = &flow.solution.grid.widths;
     (0..3).any(|between| {
         oncoming(flow, cell, between).any(|behind| widths[cell] > STEADYING * widths[behind])
+    })
+}
+
+/// Whether the halves of a cell would hold back a wave that is near from taking a whole `step`.
+fn is_in_the_way(flow: Flow<'_>, cell: usize, step: f64) -> bool {
+    (0..MARGIN).flat_map(|between| oncoming(flow, cell, between)).any(|behind| {
+        0.5 * flow.solution.grid.widths[cell]
+            < reach(flow, behind + usize::from(behind < cell), cell, step)
     })
 }
 

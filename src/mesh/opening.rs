@@ -11,7 +11,8 @@ use crate::flux::{Ray, Speed, intake};
 use crate::solution::Front;
 use crate::state::{Conserved, Layout};
 
-/// The waves start as if they had crossed this share of the cells that they run into.
+/// The waves start as if they had crossed this share of the cells that they run into, or of those that
+/// they will have when they are seen.
 const SLIVER: f64 = 1e-3;
 /// The most time that may stand for, as a share of that until the user next sees the solution.
 const UNSEEN: f64 = 1e-4;
@@ -26,8 +27,8 @@ pub(crate) struct Horizon {
     /// The time until the step must end.
     pub remaining: f64,
     pub min_step: f64,
-    /// The step that the change of the flow allows; zero if that is not followed.
-    pub step: f64,
+    /// The step that an implicit run would take if no front held it back; `None` in an explicit one.
+    pub step: Option<f64>,
 }
 
 /// A cell beside a fresh jump, and the cells that it has given up at each side, from the jump on.
@@ -72,7 +73,7 @@ pub(super) struct Jump<'a> {
 }
 
 impl<'a> Jump<'a> {
-    pub fn new(flow: Flow<'a>, face: usize, horizon: Horizon) -> Option<Self> {
+    pub fn new(flow: Flow<'a>, face: usize, horizon: Horizon, budget: usize) -> Option<Self> {
         let (mut speeds, mut crossing, mut slowest) = ([None; 2], f64::INFINITY, 0.0_f64);
         for (cell, heading) in cells_beside(flow, face) {
             let gas = Speed::of_state(&flow.solution.cell(cell));
@@ -82,10 +83,11 @@ impl<'a> Jump<'a> {
             (crossing, slowest) = (crossing.min(time), slowest.max(time));
         }
         let shortest = (TICK * flow.solution.time.abs()).max(horizon.min_step / SLIVER);
-        let age = (SLIVER * crossing + UNSEEN * flow.solution.time.abs())
-            .min(UNSEEN * horizon.remaining)
-            .max(shortest)
-            .min(MOST * crossing);
+        let age = (SLIVER * crossing.min(horizon.remaining / budget as f64)
+            + UNSEEN * flow.solution.time.abs())
+        .min(UNSEEN * horizon.remaining)
+        .max(shortest)
+        .min(MOST * crossing);
         (speeds != [None; 2] && MOST * crossing > TICK * flow.solution.time.abs()).then_some(Self {
             flow,
             face,

@@ -98,3 +98,24 @@ fn set_significances(regions: &mut [Region]) {
         region.significance = (region.mass / mass).max(region.energy / energy).min(1.0);
     }
 }
+
+/// The most mass and energy that any cell behind a tracked wave holds.
+#[derive(Clone, Copy)]
+pub(crate) struct Yardstick([f64; 2]);
+
+impl Yardstick {
+    pub fn new(solution: &Solution) -> Self {
+        let behind = |face: usize| Some(contents(solution, face - solution.front(face).heading()?));
+        let larger = |most: [f64; 2], of: [f64; 2]| [most[0].max(of[0]), most[1].max(of[1])];
+        Self((0..solution.fronts.len()).filter_map(behind).fold([0.0; 2], larger))
+    }
+
+    /// A cell's mass and energy over those, up to 1.
+    pub fn shares(self, solution: &Solution, cell: usize) -> [f64; 2] {
+        if self.0[0] == 0.0 {
+            return [1.0; 2];
+        }
+        let held = contents(solution, cell);
+        [0, 1].map(|kind| (held[kind] / self.0[kind]).min(1.0))
+    }
+}

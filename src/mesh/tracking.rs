@@ -4,10 +4,10 @@ use super::fronts::Flow;
 use super::regions::Region;
 use super::youth::crossing_time;
 use crate::boundary::starts_at_origin;
-use crate::flux::Speed;
 use crate::flux::kinematics::log_ratio;
+use crate::flux::{OuterWave, Speed};
 use crate::solution::Front;
-use crate::state::contrast::{contrast, rapidity_gap, sound_scale};
+use crate::state::contrast::{contrast, sound_scale};
 
 /// A captured shock is tracked once the pressure rises by this many e-folds across one face.
 const STRONG: f64 = 0.2;
@@ -46,16 +46,18 @@ pub(super) fn costly_rate(flow: Flow<'_>, budget: usize, rates: &[f64]) -> f64 {
 }
 
 /// What each face should follow now. Waves are followed only if `tracks_waves`, and the whole grid
-/// is searched for changes only if its `budget` is given.
+/// is searched for changes only if its `budget` is given. If steps stretch the cells behind waves,
+/// even a weak one is worth following.
 pub(super) fn review(
     flow: Flow<'_>,
     tracks_waves: bool,
+    stretches: bool,
     budget: Option<usize>,
     rates: &[f64],
 ) -> Vec<Front> {
     let mut fronts = flow.solution.fronts.clone();
     for face in (0..fronts.len()).filter(|&face| flow.solution.front(face).is_some()) {
-        fronts[face] = kept(flow, face, tracks_waves);
+        fronts[face] = kept(flow, face, tracks_waves, stretches);
         if let Some(next) = fronts[face].heading().map(|heading| face + 2 * heading - 1)
             && stands_in_the_way(flow, next)
         {
@@ -104,13 +106,7 @@ fn take_up_shocks(
 fn slightest(flow: Flow<'_>) -> f64 {
     let waves =
         (0..flow.solution.cells()).filter(|&face| flow.solution.front(face).heading().is_some());
-    SLIGHT * waves.map(|face| squeeze(flow, face).min(1.0)).fold(0.0, f64::max)
-}
-
-/// The drop in rapidity across a face.
-fn squeeze(flow: Flow<'_>, face: usize) -> f64 {
-    let [left, right] = flow.sides(face);
-    -rapidity_gap(&left, &right)
+    SLIGHT * waves.map(|face| flow.squeeze(face).min(1.0)).fold(0.0, f64::max)
 }
 
 /// The contrast across a face.
@@ -120,22 +116,27 @@ fn jump(flow: Flow<'_>, face: usize) -> f64 {
 }
 
 /// What becomes of a face's present front.
-fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool) -> Front {
+fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool, stretches: bool) -> Front {
     let front = flow.solution.front(face);
-    if let Some(heading) = front.heading() {
-        // A shock that reaches a gap has nothing left to run into, and would only speed up without end.
-        let (ahead, behind) = (face + heading - 1, face - heading);
-        if flow.spans_a_gap(ahead) && flow.solution.mass(ahead) < flow.solution.mass(behind) {
-            return Front::Contact;
-        }
-        if !is_lone(flow, face, heading) {
-            return Front::None;
-        }
-    }
     let stays = match front.heading() {
         Some(heading) => {
+            // A shock that reaches a gap has nothing left to run into, and would only speed up
+            // without end.
+            let (ahead, behind) = (face + heading - 1, face - heading);
+            if flow.spans_a_gap(ahead) && flow.solution.mass(ahead) < flow.solution.mass(behind) {
+                return Front::Contact;
+            }
+            let wave = flow.wave(face, heading);
+            let is_sharp = || {
+                if stretches {
+                    is_kink(flow, face, heading, wave)
+                } else {
+                    shields(flow, face, heading)
+                }
+            };
             tracks_waves
-                && (shields(flow, face, heading) || flow.wave(face, heading).strength > FADED)
+                && is_lone(flow, face, heading, wave)
+                && (wave.strength > FADED || is_sharp())
         }
         None if front == Front::Contact => {
             let differs = |values: &[f64]| {
@@ -152,8 +153,8 @@ fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool) -> Front {
 
 /// Whether the gas behind a wave is what that wave leaves: it neither overtakes it nor is about to
 /// be shocked itself. Opening such a jump again could go on for ever, so it is left to be captured.
-fn is_lone(flow: Flow<'_>, face: usize, heading: usize) -> bool {
-    let (sides, wave) = (flow.edges(face), flow.wave(face, heading));
+fn is_lone(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool {
+    let sides = flow.edges(face);
     let lead =
         (2.0 * heading as f64 - 1.0) * wave.speed().minus(Speed::of_state(&sides[1 - heading]));
     let level = log_ratio(sides[1 - heading].p, sides[heading].p);
@@ -200,6 +201,18 @@ fn shields(flow: Flow<'_>, face: usize, heading: usize) -> bool {
     ahead.iter().any(|&width| width > 2.0 * widths[face - heading])
 }
 
+/// Whether the pressure changes far more steeply in and behind a weak wave than ahead of it.
+fn is_kink(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool {
+    let (solution, [ahead, behind]) = (flow.solution, [face + heading - 1, face - heading]);
+    let rise = |face: usize| {
+        let [left, right] = flow.sides(face);
+        if solution.is_smooth_at(face) { log_ratio(left.p, right.p).abs() } else { 0.0 }
+    };
+    let own = wave.strength.abs() + rise(behind + 1 - heading);
+    let widths = &solution.grid.widths;
+    own > FAINT * FAINT && own * widths[ahead] > STANDS_OUT * rise(ahead + heading) * widths[behind]
+}
+
 /// The larger of a measure at the faces `reach` to either side, where the flow is smooth.
 fn nearby(flow: Flow<'_>, face: usize, reach: usize, measure: impl Fn(usize) -> f64) -> f64 {
     let faces = [face.wrapping_sub(reach), face + reach];
@@ -235,7 +248,7 @@ fn formed(flow: Flow<'_>, fronts: &[Front], face: usize, slightest: f64) -> Fron
     {
         return Front::None;
     }
-    let squeeze = |face: usize| squeeze(flow, face);
+    let squeeze = |face: usize| flow.squeeze(face);
     let heading = if is_end { usize::from(face == 0) } else { usize::from(left.p > right.p) };
     // What the flow at another face would make of this one, whose cells may be wider.
     let span = |face: usize| {
@@ -268,6 +281,7 @@ fn enters(flow: Flow<'_>, face: usize, heading: usize) -> bool {
     let (speed, gas) =
         (flow.wave(face, heading).speed(), Speed::of_state(&flow.sides(face)[heading]));
     (2.0 * heading as f64 - 1.0) * speed.value() > CREEPING * speed.minus(gas).abs()
+        && !flow.outruns_end(1 - heading)
 }
 
 /// Whether the wave that a fresh jump sends into the cell on one side is worth a face.

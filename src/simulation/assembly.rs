@@ -87,7 +87,7 @@ impl Settings {
             .map(|outline| outline.edges_in(&grid))
             .transpose()?
             .unwrap_or_default();
-        let checked = |x: f64| checked_state(&scheme, initial, x, time);
+        let checked = |x: f64| scheme.equations.checked(initial(x), "initial state", [x, time]);
         let fronts = if self.motion.is_fluid() {
             let mut fronts = mesh::fit_to_jumps(&mut grid, &checked, &edges)?;
             mesh::grade(&mut grid, &mut fronts, &checked)?;
@@ -102,7 +102,7 @@ impl Settings {
         }
         set_conserved(&mut scheme, &mut solution);
         if self.motion.is_fluid() || self.outline.is_some() {
-            let checked = |x: f64| checked_state(&scheme, initial, x, time);
+            let checked = |x: f64| scheme.equations.checked(initial(x), "initial state", [x, time]);
             mesh::set_averages(&scheme.equations, &checked, &edges, &mut solution)?;
         }
         scheme.equations.check_formulation(&solution)?;
@@ -207,21 +207,6 @@ impl Settings {
         let mut simulation = Simulation { controller, derived: Derived::default() };
         simulation.set_viscosity(self.viscosity).map(|()| simulation)
     }
-}
-
-fn checked_state(
-    scheme: &Scheme,
-    initial: &dyn Fn(f64) -> Primitive,
-    x: f64,
-    time: f64,
-) -> Result<Primitive> {
-    let state = initial(x);
-    scheme
-        .equations
-        .gas
-        .check(state)
-        .map(|()| state)
-        .map_err(|error| error.at("initial state", x, time))
 }
 
 /// Chooses the variables that suit the primitives and the boundaries, and computes them.

@@ -89,6 +89,11 @@ impl Solution {
         (1..self.cells()).contains(&face) && !self.front(face).is_some()
     }
 
+    /// The side of a cell on which a wave runs away from it, and so feeds it.
+    pub fn swept_from(&self, cell: usize) -> Option<usize> {
+        (0..2).find(|&side| self.front(cell + side) == Front::WAVES[side])
+    }
+
     /// Whether a wave runs into a cell.
     pub fn is_ahead_of_wave(&self, cell: usize) -> bool {
         self.front(cell) == Front::Rightward || self.front(cell + 1) == Front::Leftward

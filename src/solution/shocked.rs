@@ -12,27 +12,71 @@ const CAPTURED: f64 = 2.0;
 /// How many times faster than three cells away the gas converges in a captured one.
 const STANDS_OUT: f64 = 4.0;
 
-/// Gives `end` the times after a `step` from `start`. `is_fed` says of each end of the grid whether
-/// gas that enters there is new.
-pub(crate) fn stamp(start: &Solution, step: f64, is_fed: [bool; 2], end: &mut Solution) {
-    end.shocked.clone_from(&start.shocked);
-    let (cells, now) = (start.shocked.len(), start.time + 0.5 * step);
-    for cell in 0..cells {
-        let mut waves = (0..2).filter(|&side| start.front(cell + side) == Front::WAVES[side]);
-        let gain = || 1.0 - start.mass(cell) / end.mass(cell);
-        end.shocked[cell] = if let Some(ahead) = waves.next().map(|side| cell + 2 * side - 1) {
-            let is_shock = end.cell(cell).p > TRACKED * end.cell(ahead).p;
-            match (start.shocked[cell], if is_shock { now } else { start.shocked[ahead] }) {
-                (NEVER, new) | (_, new @ NEVER) => new,
-                (old, new) => old + gain().max(0.0) * (new - old),
+/// A step, and the mass that it moved through each face to the right.
+#[derive(Clone, Copy)]
+pub(crate) struct Passage<'a> {
+    pub start: &'a Solution,
+    pub step: f64,
+    pub transfer: &'a [f64],
+    /// For each end of the grid, whether gas that enters there is new.
+    pub is_fed: [bool; 2],
+}
+
+impl Passage<'_> {
+    /// Gives `end` its times.
+    pub fn stamp(self, end: &mut Solution) {
+        let start = self.start;
+        end.shocked.clone_from(&start.shocked);
+        for cell in 0..start.shocked.len() {
+            if start.swept_from(cell).is_none() && is_in_shock(start, end, cell) {
+                end.shocked[cell] = start.time + 0.5 * self.step;
+            } else if self.transfer[cell] + self.transfer[cell + 1] != 0.0 {
+                end.shocked[cell] = self.carried(end, cell);
             }
-        } else if is_in_shock(start, end, cell) {
-            now
-        } else if (is_fed[0] && cell == 0 || is_fed[1] && cell + 1 == cells) && gain() > 0.0 {
-            NEVER
-        } else {
-            continue;
-        };
+        }
+    }
+
+    /// The time of the gas that the step brought to the middle of a cell.
+    fn carried(self, end: &Solution, mut cell: usize) -> f64 {
+        let (start, drift) = (self.start, 0.5 * (self.transfer[cell] + self.transfer[cell + 1]));
+        let (side, mut distance) = (usize::from(drift < 0.0), drift.abs());
+        while start.is_smooth_at(cell + side) {
+            let next = cell + 2 * side - 1;
+            let spacing = 0.5 * (start.mass(cell) + start.mass(next));
+            if distance < spacing {
+                return between([start.shocked[cell], start.shocked[next]], distance / spacing);
+            }
+            (cell, distance) = (next, distance - spacing);
+        }
+        let (own, half) = (start.shocked[cell], 0.5 * start.mass(cell));
+        if start.front(cell + side) != Front::WAVES[side] {
+            return if cell + side == side * start.cells() && self.is_fed[side] {
+                NEVER
+            } else {
+                own
+            };
+        }
+        let ahead = cell + 2 * side - 1;
+        if end.cell(cell).p <= TRACKED * end.cell(ahead).p {
+            return if start.shocked[ahead] == NEVER {
+                NEVER
+            } else {
+                between([own, start.shocked[ahead]], (0.5 * distance / half).min(1.0))
+            };
+        }
+        if distance < half && own != NEVER {
+            return between([own, start.time], distance / half);
+        }
+        start.time
+            + self.step * ((distance - half) / self.transfer[cell + side].abs()).clamp(0.0, 1.0)
+    }
+}
+
+/// The time a `share` of the way from one to another, or the nearer if either is never.
+fn between([first, second]: [f64; 2], share: f64) -> f64 {
+    match first == NEVER || second == NEVER {
+        true => [first, second][usize::from(share > 0.5)],
+        false => first + share * (second - first),
     }
 }
 

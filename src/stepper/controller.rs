@@ -134,6 +134,10 @@ impl Controller {
     fn outlook(&self, until: f64, control: Option<StepControl>) -> Outlook {
         let rides = self.integrator.operator.scheme.motion.is_fluid();
         let chosen = if let StepControl::Change(cells) = self.control { Some(cells) } else { None };
+        let remaining = until - self.progress.solution.time;
+        let wanted =
+            self.progress.suggestion.filter(|_| rides).map(|next| next.step.min(remaining));
+        let flow = self.integrator.operator.scheme.flow(&self.progress.solution);
         Outlook {
             control,
             bounds: self.bounds,
@@ -141,10 +145,12 @@ impl Controller {
             allowed_change: chosen
                 .or((rides && self.integrator.implicit.is_some()).then_some(DEFAULT_CHANGE)),
             basis: self.integrator.operator.scheme.equations.basis,
+            budget: self.progress.budget,
             suggestion: self.progress.suggestion,
             max_rate: self.integrator.operator.coefficients.signals.max_rate,
             closing: self.integrator.operator.coefficients.motion.closing,
-            remaining: until - self.progress.solution.time,
+            inflow: wanted.and_then(|wanted| flow.inflow_step(wanted)),
+            remaining,
         }
     }
 
@@ -152,10 +158,14 @@ impl Controller {
     /// to reach `until`.
     fn find_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
         self.survey()?;
+        let unhindered = |_| {
+            let outlook = Outlook { closing: 0.0, ..self.outlook(until, control) };
+            limits::propose(&outlook, &self.progress.solution).ruling.longest
+        };
         let horizon = Horizon {
             remaining: until - self.progress.solution.time,
             min_step: self.bounds.min_step,
-            step: self.progress.suggestion.map_or(0.0, |next| next.step),
+            step: self.integrator.implicit.as_ref().map(unhindered),
         };
         let is_short =
             self.integrator.implicit.is_none() && matches!(self.control, StepControl::Courant(_));

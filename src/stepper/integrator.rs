@@ -8,7 +8,8 @@ use super::trouble::Trouble;
 use crate::boundary::Boundary;
 use crate::error::Result;
 use crate::grid::Geometry;
-use crate::solution::{Solution, shocked, tracers};
+use crate::solution::shocked::Passage;
+use crate::solution::{Solution, tracers};
 use crate::state::Layout;
 use crate::sweep::Tally;
 
@@ -93,13 +94,10 @@ impl Integrator {
             operator.workspace.blame(0);
             return Err(Trouble::Cells("the mesh motion carries it through the origin"));
         }
-        tracers::advect(start, &operator.workspace.transfer, &operator.scheme.boundaries, end);
-        shocked::stamp(
-            start,
-            step,
-            operator.scheme.boundaries.each_ref().map(Boundary::is_prescribed),
-            end,
-        );
+        let (transfer, boundaries) = (&operator.workspace.transfer, &operator.scheme.boundaries);
+        tracers::advect(start, transfer, boundaries, end);
+        let is_fed = boundaries.each_ref().map(Boundary::is_prescribed);
+        Passage { start, step, transfer, is_fed }.stamp(end);
         Ok(tally)
     }
 }

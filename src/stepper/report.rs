@@ -57,6 +57,7 @@ impl Report {
     /// | `stability` | The explicit method's largest Courant number |
     /// | `max_step` | [`Builder::max_step`](crate::Builder::max_step) |
     /// | `front` | A tracked front or an open end, which may not use up a whole cell |
+    /// | `inflow` | A sudden change in what a [`Boundary::custom`](crate::Boundary::custom) sends into a mesh that moves with the gas |
     /// | `expansion` | Cold gas in moving, curved cells, whose radius an explicit step raises by 1% at most |
     /// | `splitting` | The error of taking the sources apart from the flow |
     /// | `speed_up` | Signals that became much faster during it |

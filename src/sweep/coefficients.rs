@@ -11,6 +11,8 @@ pub(crate) struct Coefficients {
     pub marks: Marks,
     pub weights: Weights,
     pub motion: FaceSpeeds,
+    /// The ends whose given state has no say, since the gas leaves too fast.
+    pub outrun: [bool; 2],
     pub viscosity: Viscosity,
     /// One in the cells that follow the total energy rather than the formulation's own equation.
     pub in_shock: Vec<f64>,

@@ -10,6 +10,9 @@ use super::workspace::Workspace;
 use crate::error::Result;
 use crate::tile::{GHOSTS, Rows, Runner, Strip, TILE_CELLS, Window};
 
+/// The most unwanted rows that are cheaper to pass over than to start a new window after.
+const GAP: usize = 24;
+
 /// The colours of a grid, and the band that they fill.
 struct Colouring {
     cells: usize,
@@ -78,10 +81,13 @@ impl Workspace {
         let colouring = Colouring::new(stage);
         let job = |window: Window<'_>, tile: &mut Tile, band: &mut Strip<'_>| {
             // The passes take as long as the window is wide.
-            let is_wanted = |cell: &usize| wanted.get(*cell) != Some(&false);
-            if let (Some(first), Some(last)) =
-                (window.range().find(is_wanted), window.range().rfind(is_wanted))
-            {
+            let mut cells =
+                window.range().filter(|&cell| wanted.get(cell) != Some(&false)).peekable();
+            while let Some(first) = cells.next() {
+                let mut last = first;
+                while let Some(cell) = cells.next_if(|&cell| cell <= last + GAP) {
+                    last = cell;
+                }
                 let window = Window { first, cells: last + 1 - first, ..window };
                 let blocks = Blocks {
                     band: band.of(&window),

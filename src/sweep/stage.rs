@@ -53,7 +53,11 @@ impl<'a> Stage<'a> {
             inside: Primitive::from_array(self.trial.get(end * (cells - 1))),
             face_speed: speeds.get(end * cells).copied().unwrap_or(0.0),
         });
-        self.scheme.ghosts(&self.start.grid, ends, self.time, differentiate)
+        let mut ghosts = self.scheme.ghosts(&self.start.grid, ends, self.time, differentiate)?;
+        (0..2)
+            .filter(|&end| self.coefficients.outrun[end])
+            .for_each(|end| ghosts[end] = Ghosts::Repeat);
+        Ok(ghosts)
     }
 
     pub(super) fn runner(&self, window: &Window<'_>) -> Runner {
@@ -135,7 +139,9 @@ impl<'a> Stage<'a> {
     /// Finds the fluxes and sources of the trial state.
     pub(super) fn find_terms(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let outside = Outside::of(window, runner, &tile.profile.cells);
-        let fronts = Fronts { kinds: &self.start.fronts, window, runner };
+        let (kinds, speeds) = (&self.start.fronts, &self.coefficients.motion.waves);
+        let elapsed = if self.predict { 0.0 } else { self.time - self.start.time };
+        let fronts = Fronts { kinds, window, runner, speeds, elapsed };
         self.reconstruct(fronts, tile);
         if self.predict {
             self.advance_edges(fronts, tile);
@@ -188,8 +194,7 @@ impl<'a> Stage<'a> {
             step: self.step,
         };
         self.scheme.equations.gas.predict(runner, hancock, profile);
-        let waves = (&self.coefficients.motion.waves[..], self.step);
-        fronts.follow_waves(&profile.cells, grid.shape(), waves, &mut profile.edges);
+        fronts.follow_waves(&profile.cells, grid.shape(), self.step, &mut profile.edges);
     }
 
     fn find_fluxes(
@@ -208,13 +213,21 @@ impl<'a> Stage<'a> {
             basis: equations.basis,
         };
         equations.gas.riemann(runner, riemann, crossings);
-        for (face, heading) in fronts.waves() {
-            let centre = fronts.state(&profile.cells, face + heading - 1);
-            let states = [fronts.state(&edges[1], face - 1), fronts.state(&edges[0], face), centre];
-            crossings.set(
-                runner.at(face),
-                &equations.gas.front_crossing(equations.basis, states, heading),
-            );
+        if let Some(motion) = &mut terms.motion {
+            for (number, (face, heading)) in fronts.waves().enumerate() {
+                let at = runner.at(face);
+                let sides = [edges[1].state(at.left()), edges[0].state(at)];
+                let wave = motion
+                    .waves
+                    .get(number, (sides, heading), || equations.gas.outer_wave(sides, heading));
+                let centre = fronts.state(&profile.cells, face + heading - 1);
+                let states =
+                    [fronts.state(&edges[1], face - 1), fronts.state(&edges[0], face), centre];
+                crossings.set(
+                    at,
+                    &equations.gas.front_crossing(equations.basis, states, (wave, heading)),
+                );
+            }
         }
         if let Some(own) = &mut terms.own {
             let (transport, from_left) = (&crossings.transport, &crossings.from_left);

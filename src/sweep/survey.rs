@@ -25,6 +25,7 @@ impl Workspace {
         self.fit(solution);
         coefficients.marks.clear(solution.cells());
         coefficients.motion.thin.clear();
+        coefficients.motion.through.clear();
         coefficients.motion.waves.clear();
         coefficients.motion.starved.clear();
         coefficients.motion.closing = 0.0;
@@ -36,6 +37,12 @@ impl Workspace {
             0.0,
             &mut coefficients.motion,
         )?;
+
+        let is_held = |end: usize| {
+            coefficients.motion.given.get(end * solution.cells()).is_none_or(|&speed| speed == 0.0)
+        };
+        coefficients.outrun =
+            [0, 1].map(|end| is_held(end) && scheme.flow(solution).outruns_end(end));
 
         // Each array leaves the coefficients while a sweep that reads the others writes it.
         let mut rate = take(&mut coefficients.signals.rate);

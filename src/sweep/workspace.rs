@@ -35,7 +35,10 @@ impl Workspace {
         let cells = solution.cells();
         self.tallies.resize(cells.div_ceil(TILE_CELLS), Tally::default());
         self.misfit.resize(cells, 0.0);
-        self.transfer.resize(if solution.tracers.is_empty() { 0 } else { cells + 1 }, 0.0);
+        self.transfer.resize(
+            if solution.tracers.is_empty() && solution.shocked.is_empty() { 0 } else { cells + 1 },
+            0.0,
+        );
     }
 
     /// The components that boundaries and sources have set going since the last call.

@@ -2,11 +2,31 @@
 //! kernels have treated it as an ordinary face.
 
 use super::geometry::Shape;
-use crate::flux::Speed;
+use crate::flux::{OuterWave, Speed};
 use crate::scalar::{Dual, Real};
 use crate::solution::Front;
 use crate::state::{Primitive, one_sided_share};
 use crate::tile::{GHOSTS, Rows, Runner, Window};
+
+/// The waves under a tile as they were last solved. All passes of a Jacobian ask for the same.
+#[derive(Clone, Default)]
+pub(crate) struct SolvedWaves(Vec<(([Primitive; 2], usize), OuterWave)>);
+
+impl SolvedWaves {
+    /// The tile's wave with this `number`, for the given sides and heading.
+    pub fn get(
+        &mut self,
+        number: usize,
+        problem: ([Primitive; 2], usize),
+        solve: impl FnOnce() -> OuterWave,
+    ) -> OuterWave {
+        if self.0.get(number).is_none_or(|solved| solved.0 != problem) {
+            self.0.truncate(number);
+            self.0.push((problem, solve()));
+        }
+        self.0[number].1
+    }
+}
 
 /// The fronts under a tile.
 #[derive(Clone, Copy)]
@@ -15,6 +35,10 @@ pub(crate) struct Fronts<'a> {
     pub kinds: &'a [Front],
     pub window: &'a Window<'a>,
     pub runner: Runner,
+    /// The faces that follow a wave, with their speeds at the start of the step.
+    pub speeds: &'a [(usize, Speed)],
+    /// The time from then to that of the cells' states.
+    pub elapsed: f64,
 }
 
 impl Fronts<'_> {
@@ -41,6 +65,13 @@ impl Fronts<'_> {
     pub fn waves(self) -> impl Iterator<Item = (usize, usize)> {
         let entries = (GHOSTS..=GHOSTS + self.window.cells).take(self.kinds.len());
         entries.filter_map(move |entry| Some((entry, self.at(entry).heading()?)))
+    }
+
+    /// The speed of the wave at the left `face` of an entry, less that of the gas in `entry`.
+    fn passing(self, face: usize, cells: &Rows, entry: usize) -> Option<f64> {
+        let known =
+            self.speeds.iter().find(|(known, _)| *known as isize == self.window.index(face));
+        Some(known?.1.minus(Speed::of_state(&cells.state(self.runner.at(entry)))))
     }
 
     /// A state in a tile, with its derivative only if the sweep has set one.
@@ -79,7 +110,12 @@ impl Fronts<'_> {
         if faces.iter().any(|&face| self.at(face).is_some()) || !self.is_inside(row[2]) {
             return None;
         }
-        let widths = row.map(|entry| shape.width::<f64>(self.runner.at(entry)));
+        let mut widths = row.map(|entry| shape.width::<f64>(self.runner.at(entry)));
+        let face = entry + usize::from(leftward);
+        if self.elapsed > 0.0 && self.at(face).heading() == Some(usize::from(!leftward)) {
+            // The wave has used up part of the cell.
+            widths[0] -= self.elapsed * self.passing(face, cells, entry).map_or(0.0, f64::abs);
+        }
         let states = row.map(|entry| self.state(cells, entry).to_array());
         // The limiter is not differentiated, since its far cell lies outside the Jacobian's band.
         let shares = one_sided_share(states.map(|state| state.map(|q| q.value)), widths);
@@ -88,19 +124,11 @@ impl Fronts<'_> {
     }
 
     /// Moves the states that a predictor left at the waves to where those are in mid-step.
-    pub fn follow_waves(
-        self,
-        cells: &Rows,
-        shape: Shape<'_>,
-        (speeds, step): (&[(usize, Speed)], f64),
-        edges: &mut [Rows; 2],
-    ) {
+    pub fn follow_waves(self, cells: &Rows, shape: Shape<'_>, step: f64, edges: &mut [Rows; 2]) {
         for (face, _) in self.waves() {
-            let known = speeds.iter().find(|(known, _)| *known as isize == self.window.index(face));
-            let Some(&(_, speed)) = known else { continue };
             for (entry, side) in [(face - 1, 1), (face, 0)] {
                 let at = self.runner.at(entry);
-                let passing = speed.minus(Speed::of_state(&cells.state(at)));
+                let Some(passing) = self.passing(face, cells, entry) else { continue };
                 let rise = edges[1].state::<f64>(at).plus(-1.0, &edges[0].state(at));
                 let reach = shape.per_width::<f64>(0.5 * step * passing, at);
                 let moved = edges[side].state::<f64>(at).plus(reach, &rise);

@@ -1,17 +1,21 @@
 //! All that moving faces add to the equations. Which way they move is the business of `mesh`.
 
+use super::fronts::SolvedWaves;
 use super::geometry::Shape;
 use super::speed::SpeedRows;
 use crate::flux::Speed;
-use crate::scalar::Packet;
+use crate::scalar::{Packet, smoothstep};
 use crate::state::Primitive;
 use crate::tile::{At, GHOSTS, Kernel, Row, Rows, Span, Window};
 
 /// The Courant number above which a cell that moves with the gas counts as thin.
-const THIN_COURANT: f64 = 30.0;
+const THIN_COURANT: f64 = 300.0;
 
 /// The most by which the states at a face may converge if its cells do not, in speeds of sound.
 const CROSSING_MACH: f64 = 0.1;
+
+/// The Mach numbers between which two cells that part cease to push each other.
+pub(crate) const APART: [f64; 2] = [1.0, 2.0];
 
 /// How the faces move during a step.
 #[derive(Default)]
@@ -20,11 +24,13 @@ pub(crate) struct FaceSpeeds {
     pub given: Vec<f64>,
     /// Whether all faces but the ends of an open grid ride on the contacts of their Riemann problems.
     pub ride: bool,
+    /// The flux of mass by which riding faces slip through the gas; empty if none does.
+    pub through: Vec<f64>,
     /// The ends that ride as well.
     pub free_ends: [bool; 2],
     /// The faces that follow a wave, with their speeds at the start of the step.
     pub waves: Vec<(usize, Speed)>,
-    /// The largest share of its width that a cell beside a front or an end loses per unit time.
+    /// The largest share of its width that a cell loses to a wave or an open end per unit time.
     pub closing: f64,
     /// The riding cells so much colder than their neighbours that slopes would drain their heat.
     pub starved: Vec<usize>,
@@ -74,6 +80,7 @@ pub(crate) struct MotionRows {
     thin: Row,
     has_thin: bool,
     pub swell: Swell,
+    pub waves: SolvedWaves,
 }
 
 impl MotionRows {
@@ -95,6 +102,8 @@ impl MotionRows {
 pub(crate) struct Faces {
     given: Row,
     rides: Row,
+    through: Row,
+    slips: bool,
 }
 
 impl Faces {
@@ -105,6 +114,10 @@ impl Faces {
             let face = window.index(entry);
             let face = if periodic { face.rem_euclid(cells) } else { face.clamp(0, cells) };
             self.given.value[entry] = speeds.given[face as usize];
+        }
+        self.slips = !speeds.through.is_empty();
+        if self.slips {
+            window.load(&mut self.through, &speeds.through);
         }
         self.rides.value.fill(f64::from(speeds.ride));
         // The ends of an open grid stay where they are.
@@ -121,6 +134,43 @@ impl Faces {
     #[inline(always)]
     pub fn at<P: Packet>(&self, at: At) -> (P, P::Mask) {
         (self.given.fixed(at), self.rides.flag::<P>(at))
+    }
+
+    /// The flux of mass through a riding face, if any face has one.
+    #[inline(always)]
+    pub fn through<P: Packet>(&self, at: At) -> Option<P> {
+        if self.slips { Some(self.through.fixed(at)) } else { None }
+    }
+
+    /// Lowers both pressures at a riding face to the lesser, where its `cells` part faster than sound.
+    /// Heat that mixing has left in one would otherwise push the other about.
+    #[inline(always)]
+    pub fn decouple<P: Packet>(
+        &self,
+        at: At,
+        cells: &Rows,
+        left: &mut Primitive<P>,
+        right: &mut Primitive<P>,
+    ) {
+        let [first, second] = [cells.state::<P>(at.left()), cells.state::<P>(at)];
+        let hotter = Primitive::select(
+            (first.p * second.rho).greater(second.p * first.rho),
+            &first,
+            &second,
+        );
+        // The square of their Mach number is the ratio of these two.
+        let gap =
+            (second.u - first.u).max(P::zero()).squared() * (hotter.rho + hotter.p + hotter.p);
+        let sound = hotter.p
+            * (P::one() + (first.ut * second.ut).abs() + (first.u * second.u).max(P::zero()));
+        let [onset, full] = APART.map(|mach| P::of(mach * mach));
+        let is_apart = self.rides.flag::<P>(at) & gap.greater(onset * sound);
+        if P::any(is_apart) {
+            let kept = P::one() - smoothstep((gap / sound - onset) / (full - onset));
+            let least = left.p.min(right.p);
+            left.p = P::select(is_apart, least + kept * (left.p - least), left.p);
+            right.p = P::select(is_apart, least + kept * (right.p - least), right.p);
+        }
     }
 
     /// Keeps the slopes from making a shock at a riding face between `cells` that part. In cold gas

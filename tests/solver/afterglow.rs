@@ -57,7 +57,27 @@ fn a_thick_shell_slows_to_the_sedov_phase_in_few_implicit_steps() -> Result<()> 
     let law =
         [(10.0, 0.708), (3.0, 0.727), (1.0, 0.833), (0.3, 1.107), (0.03, 1.315), (0.0102, 1.309)];
     let simulation = slow_down(&THICK, THICK.builder(400)?.build()?, &law)?;
-    assert!(simulation.report().steps <= 5000 && simulation.grid().cells() <= 400);
+    assert!(simulation.report().steps <= 1500 && simulation.grid().cells() <= 400);
+    Ok(())
+}
+
+#[test]
+fn so_does_a_slow_thin_one_that_is_given_as_a_function_between_fixed_ends() -> Result<()> {
+    let afterglow = Afterglow { lorentz: 30.0, ..THIN };
+    let (place, medium) = (afterglow.shell()?.range(), afterglow.medium());
+    let rho = 1e53 / (4.0 / 3.0 * PI * (place.end.powi(3) - place.start.powi(3)) * 30.0 * 29.0);
+    let shell = Primitive::new(rho, 899.0_f64.sqrt(), 1e-6 * rho);
+    let [hole, inside] = [Grid::uniform(0.0..place.start, 4)?, Grid::uniform(place.clone(), 50)?];
+    let outside = Grid::logarithmic(place.end..2e20, 346)?;
+    let faces =
+        [hole, inside, outside].into_iter().flat_map(|grid| grid.faces().to_vec().split_off(1));
+    let simulation = Simulation::builder()
+        .grid(Grid::from_faces([0.0].into_iter().chain(faces))?.with_geometry(Geometry::Spherical)?)
+        .gas(TaubMathews)
+        .initial(|r| if place.contains(&r) { shell } else { medium(r) })
+        .mesh(MeshMotion::Fluid);
+    let simulation = slow_down(&afterglow, simulation.build()?, &[(0.03, 1.315), (0.0102, 1.309)])?;
+    assert!(simulation.report().steps <= 3000);
     Ok(())
 }
 
@@ -206,6 +226,8 @@ fn an_engine_gives_its_energy_and_stops() -> Result<()> {
         let simulation = run(builder.stepper(stepper).build(), 1e14);
         let balance = simulation.balance();
         assert_near(4.0 * PI * (balance.energy.current - balance.mass.current), 1e52, 0.01);
+        let timed = simulation.report().limits().any(|(name, steps)| name == "inflow" && steps > 0);
+        assert_eq!(timed, stepper != Stepper::Explicit);
     }
     Ok(())
 }
@@ -249,18 +271,22 @@ fn fronts_and_the_times_since_a_shock_are_those_of_the_exact_solution() -> Resul
     for past in simulation.forward_shock_history().iter().filter(|front| front.time > 0.01) {
         assert_near(past.observer_time() + 0.5, (1.0 - speed) * past.time, 0.03);
     }
-    let cells = simulation.enclosed_mass().into_iter().zip(simulation.time_since_shock().unwrap());
-    for (mass, age) in cells {
-        // The hot side holds a mass of 5, and the shock takes in 1 for each unit of length.
-        let shocked = (mass - 5.0) / speed;
-        assert!(
-            if (0.0..0.3).contains(&shocked) {
-                (age - (0.3 - shocked)).abs() < 0.01
-            } else {
-                age.is_infinite()
-            },
-            "{mass} {age}"
-        );
+    let implicit = run(tube.builder(unit_grid(200)).mesh(MeshMotion::Fluid).build(), 0.3);
+    for simulation in [simulation, implicit] {
+        let cells =
+            simulation.enclosed_mass().into_iter().zip(simulation.time_since_shock().unwrap());
+        for (mass, age) in cells {
+            // The hot side holds a mass of 5, and the shock takes in 1 for each unit of length.
+            let shocked = (mass - 5.0) / speed;
+            assert!(
+                if (0.0..0.3).contains(&shocked) {
+                    (age - (0.3 - shocked)).abs() < 0.01
+                } else {
+                    age.is_infinite()
+                },
+                "{mass} {age}"
+            );
+        }
     }
 
     let tube = RiemannProblem::tube(0)?;

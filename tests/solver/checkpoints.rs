@@ -5,7 +5,7 @@ use std::fs;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 use relshock::problems::RiemannProblem;
-use relshock::{Checkpoint, Error, Result, Simulation, StepControl, Stepper};
+use relshock::{Checkpoint, Error, MeshMotion, Result, Simulation, StepControl, Stepper};
 
 use crate::common::*;
 
@@ -47,7 +47,7 @@ fn every_fixture_loads_and_survives_the_current_format() -> Result<()> {
             count += 1;
         }
     }
-    assert!(count >= 6);
+    assert!(count >= 7);
     Ok(())
 }
 
@@ -83,6 +83,20 @@ fn the_version_2_file_opens_whole() -> Result<()> {
         (3.53293229651178, 0.47633076870144925)
     );
     assert_below(simulation.balance().largest_error(), 1e-14);
+    Ok(())
+}
+
+#[test]
+fn the_version_2_file_of_a_moving_mesh_opens_whole() -> Result<()> {
+    let builder = Simulation::builder().resume(Checkpoint::load(fixture("v2-fronts"))?);
+    let simulation = builder.gas(gas(5.0 / 3.0)).mesh(MeshMotion::Fluid).build()?;
+    assert_eq!(
+        (simulation.report().steps, simulation.fronts().len(), simulation.front_history().len()),
+        (61, 3, 183)
+    );
+    assert_eq!(simulation.warnings()[0].position, 0.2625);
+    let ages = simulation.time_since_shock().unwrap();
+    assert_near(ages.iter().filter(|age| age.is_finite()).sum(), 0.049922148248213144, 1e-14);
     Ok(())
 }
 

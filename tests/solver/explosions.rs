@@ -77,6 +77,12 @@ fn ejecta_in_a_wind_follow_chevalier() {
         let simulation = run(builder.stepper(stepper).build(), 3e4 * start);
         let contact = meeting * 0.27_f64.powf(0.2) * 3e4_f64.powf(0.8);
         assert_near(outer_shock(&simulation, 1e-3).0, 1.299 * contact, 0.01);
+        // The cold ejecta keep their law, though merging has left heat in some of their cells.
+        for (state, r) in simulation.states().zip(simulation.grid().centres()) {
+            if (0.1..0.9).contains(&(r / contact)) {
+                assert_near(state.rho, initial(r / 3e4).rho / 2.7e13, 0.25);
+            }
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Shocks and contacts as faces of a mesh that moves with the gas, against exact Riemann solutions.
 
 use relshock::exact::RiemannSolution;
+use relshock::newton::Stop;
 use relshock::problems::RiemannProblem;
 use relshock::{Boundary, Grid, MeshMotion, Primitive, Result, Simulation, Stepper};
 
@@ -33,8 +34,7 @@ fn the_tubes_have_their_whole_shells_at_any_time_and_budget() -> Result<()> {
     let mut dice = Dice::new();
     for (k, stepper) in (0..=8).flat_map(|k| BOTH.map(|stepper| (k, stepper))) {
         let (time, side) = (dice.decades(-2.0, -0.4), dice.pick(&[0, 1]));
-        let doublings = if stepper == Stepper::Explicit { 3.0 } else { 1.0 };
-        let cells = (200.0 * dice.between(0.0, doublings).exp2()) as usize;
+        let cells = (200.0 * dice.between(0.0, 3.0).exp2()) as usize;
         let tube = RiemannProblem::tube(k)?;
         let tube = if side == 0 { mirrored(&tube, 5.0 / 3.0)? } else { tube };
         let simulation = solve(&tube, cells, stepper, time);
@@ -43,6 +43,31 @@ fn the_tubes_have_their_whole_shells_at_any_time_and_budget() -> Result<()> {
         assert_eq!(simulation.warnings(), []);
     }
     Ok(())
+}
+
+#[test]
+fn implicit_steps_carry_a_fast_shock_at_courant_numbers_above_100() -> Result<()> {
+    let tube = RiemannProblem::tube(5)?;
+    let simulation = solve(&tube, 1600, Stepper::CrankNicolson, 0.2);
+    assert_below(100.0, simulation.report().courant_mean);
+    assert_below(shell_error(&tube, &simulation, 1), 1e-3);
+    // The head of the rarefaction does not overshoot.
+    assert_near(largest(simulation.pressure()), tube.exact(0.0, 0.0).p, 1e-4);
+    Ok(())
+}
+
+#[test]
+fn a_jet_leaves_through_a_given_state_that_cannot_stop_it() {
+    let (jet, ambient) = (Primitive::new(1e4, 48.0, 0.01), Primitive::new(600.0, 0.0, 100.0));
+    for (stepper, mesh) in BOTH
+        .into_iter()
+        .flat_map(|stepper| [MeshMotion::Fixed, MeshMotion::Fluid].map(|mesh| (stepper, mesh)))
+    {
+        let builder =
+            interval(50, |_| jet).boundaries(Boundary::Inflow(jet), Boundary::Inflow(ambient));
+        let simulation = run(builder.mesh(mesh).stepper(stepper).build(), 0.5);
+        assert_below(plateau_error(&simulation, 0.0..1.0, jet), 1e-6);
+    }
 }
 
 #[test]
@@ -177,8 +202,16 @@ fn the_length_of_the_domain_does_not_matter() -> Result<()> {
 fn a_mirrored_problem_has_the_mirrored_answer() -> Result<()> {
     for (k, stepper) in [0, 5].into_iter().flat_map(|k| BOTH.map(|stepper| (k, stepper))) {
         let tube = RiemannProblem::tube(k)?;
-        let [own, image] =
-            [&tube, &mirrored(&tube, 5.0 / 3.0)?].map(|tube| solve(tube, 200, stepper, 0.3));
+        let tubes = [&tube, &mirrored(&tube, 5.0 / 3.0)?];
+        let [own, image] = tubes.map(|tube| solve(tube, 200, stepper, 0.3));
+        for (own, image) in own.states().zip(image.states().rev()) {
+            approx::assert_relative_eq!(own, image.mirrored(), max_relative = 1e-6, epsilon = 1e-7);
+        }
+        // Ripples below the tolerance of the iteration need not be mirrored.
+        let [own, image] = tubes.map(|tube| {
+            let builder = tube.builder(unit_grid(200)).mesh(MeshMotion::Fluid).stepper(stepper);
+            run(builder.stop(Stop::Tolerance { tolerance: 1e-9, max_iterations: 30 }).build(), 0.3)
+        });
         assert_eq!(own.grid().cells(), image.grid().cells());
         for (own, image) in own.states().zip(image.states().rev()) {
             approx::assert_relative_eq!(own, image.mirrored(), max_relative = 1e-6, epsilon = 1e-9);

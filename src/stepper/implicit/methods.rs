@@ -60,6 +60,13 @@ impl Implicit {
     ) -> Result<Tally, Trouble> {
         let coefficients = &mut operator.coefficients;
         coefficients.motion.flag_thin_cells(&coefficients.signals.rate, step);
+        if coefficients.motion.ride {
+            operator.scheme.flow(start).stretch(
+                &coefficients.signals.rate,
+                step,
+                &mut coefficients.motion,
+            );
+        }
         let backward = Request { start, step, earlier: None, weight: 1.0 };
         let weight = match self.stepper {
             Stepper::BackwardEuler | Stepper::Explicit => {

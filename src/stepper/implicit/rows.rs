@@ -11,14 +11,18 @@ use crate::sweep::Scheme;
 
 /// The relative change of a cell that outdates the rows which depend on it.
 const DRIFT: f64 = 0.02;
-/// The share of the largest misfit from which a row is rebuilt anyway, as a limiter may have switched.
+/// The share of the largest misfit from which a row is rebuilt anyway, as a limiter may have switched,
+/// after an iteration that left more than the second share of that misfit.
 const UNSOLVED: f64 = 0.01;
+const SLOW: f64 = 0.1;
 
 pub(super) struct RowAges {
     /// The state for which each row was last built.
     built_for: Vectors,
     stale: Vec<bool>,
     built: bool,
+    /// The largest misfit at the last review.
+    worst: f64,
 }
 
 impl RowAges {
@@ -27,6 +31,7 @@ impl RowAges {
             built_for: Vectors::zeros(layout, cells),
             stale: Vec::with_capacity(cells),
             built: false,
+            worst: 0.0,
         }
     }
 
@@ -44,6 +49,7 @@ impl RowAges {
         worst: f64,
     ) -> &[bool] {
         self.stale.clear();
+        let is_slow = worst > SLOW * std::mem::replace(&mut self.worst, worst);
         if !std::mem::replace(&mut self.built, true) {
             self.built_for.copy_from(trial);
             return &[];
@@ -55,7 +61,7 @@ impl RowAges {
                 Primitive::from_array(self.built_for.get(cell)),
                 Primitive::from_array(trial.get(cell)),
             );
-            if misfit > UNSOLVED * worst || has_drifted(&old, &new, DRIFT) {
+            if is_slow && misfit > UNSOLVED * worst || has_drifted(&old, &new, DRIFT) {
                 let cell = cell as isize;
                 flag_range(
                     &mut self.stale,

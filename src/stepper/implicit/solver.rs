@@ -113,8 +113,13 @@ impl StageSolver {
     ) -> Result<Tally, Trouble> {
         let (courant, mild) =
             (operator.coefficients.signals.courant(step), operator.has_mild_sources(step));
-        let predicted =
-            mild && courant <= STABLE_COURANT && operator.explicit_step(start, step, end).is_ok();
+        // Gas that slips through its cells carries the signals up to twice as far.
+        let slips = !operator.coefficients.motion.through.is_empty();
+        let courant = if slips { 2.0 * courant } else { courant };
+        let predicted = mild
+            && !slips
+            && courant <= STABLE_COURANT
+            && operator.explicit_step(start, step, end).is_ok();
         self.trial.copy_from(if predicted { &end.primitive } else { &start.primitive });
 
         let (stage, workspace) = operator.stage(start, step);

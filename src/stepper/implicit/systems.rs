@@ -12,6 +12,9 @@ use crate::sweep::{Misfit, Stage, Tally, Update, Workspace};
 const STALLED_FRACTION: f64 = 0.6;
 /// The factor by which the misfit of a long step must fall, whatever the tolerance.
 const LEAST_PROGRESS: f64 = 1e-3;
+/// The iterations in a row that may fail to halve the misfit, and the factor by which it may grow.
+const MOST_IDLE: usize = 7;
+const RUNAWAY: f64 = 300.0;
 /// The misfit below which no more progress is asked for.
 const ROUNDING: f64 = 1e-13;
 
@@ -147,6 +150,9 @@ pub(super) struct Linearised<'a, 'b> {
     ages: Option<&'b mut RowAges>,
     /// The misfit before the last correction.
     last_misfit: f64,
+    /// The misfit when it last halved, and the iterations since.
+    least_misfit: f64,
+    idle: usize,
     /// The square of that correction's largest relative change of velocity, which estimates what it
     /// left; 1 before the first.
     last_turn: f64,
@@ -165,7 +171,34 @@ impl<'a, 'b> Linearised<'a, 'b> {
             let pairs = unknowns.chunks_exact_mut(trial.layout().len()).zip(row);
             pairs.for_each(|(block, &value)| block[place] = value);
         }
-        Self { equations, trial, ages, last_misfit: f64::INFINITY, last_turn: 1.0 }
+        Self {
+            equations,
+            trial,
+            ages,
+            last_misfit: f64::INFINITY,
+            least_misfit: f64::INFINITY,
+            idle: 0,
+            last_turn: 1.0,
+        }
+    }
+
+    /// Gives up early on a mesh that moves with the gas. On any other a front needs many iterations,
+    /// in which the misfit does not fall, to move into place.
+    fn check_headway(&mut self) -> Result<()> {
+        let residual = self.equations.misfit.largest;
+        self.idle += 1;
+        if residual < 0.5 * self.least_misfit {
+            (self.least_misfit, self.idle) = (residual, 0);
+        }
+        let is_lost = self.idle > MOST_IDLE || residual > RUNAWAY * self.least_misfit.max(1.0);
+        if is_lost && self.ages.is_some() && self.equations.stage.coefficients.motion.ride {
+            return Err(Error::NotConverged {
+                iterations: self.idle,
+                residual,
+                cause: "it makes no headway",
+            });
+        }
+        Ok(())
     }
 }
 
@@ -196,9 +229,17 @@ impl Residual for Linearised<'_, '_> {
         let fraction = if stalled { STALLED_FRACTION * fraction } else { fraction };
         let state_of = |block: &[f64]| Primitive::from_array(layout.gather(|place| block[place]));
         let blocks = x.chunks_exact(layout.len()).zip(correction.chunks_exact(layout.len()));
+        let basis = self.equations.stage.scheme.equations.basis;
         self.last_turn = 0.0;
         for (next, (x, correction)) in next.chunks_exact_mut(layout.len()).zip(blocks) {
             let (state, correction) = (state_of(x), state_of(correction));
+            // Where rounding hides the heat, its noise would drive the pressure down without end.
+            let is_hidden = basis.rounding_gain(&state) > 1.0 / f64::EPSILON;
+            let most = state.temperature() * correction.rho;
+            let correction = Primitive {
+                p: if is_hidden { correction.p.min(most) } else { correction.p },
+                ..correction
+            };
             self.last_turn = self.last_turn.max(state.turn_squared(&correction));
             layout.scatter(state.corrected(fraction, &correction).to_array(), |place, value| {
                 next[place] = value
@@ -209,6 +250,7 @@ impl Residual for Linearised<'_, '_> {
 
 impl Jacobian for Linearised<'_, '_> {
     fn jacobian(&mut self, _x: &[f64], matrix: &mut Matrix) -> Result<()> {
+        self.check_headway()?;
         let stage = self.equations.at(&self.trial.values);
         let StageEquations { workspace, misfit, .. } = self.equations;
         let stale = match &mut self.ages {

@@ -10,9 +10,12 @@ use crate::sweep::{Coefficients, Signals, Weights};
 /// The Courant number, or product of step and source rate, that the explicit part may have.
 const EXPLICIT_LIMIT: f64 = 0.5;
 
-/// How many times that a cell may have if it moves with the gas. Its jumps are fronts, and its waves
-/// are kept to less than a cell in a step.
-const RIDING_LEEWAY: f64 = 16.0;
+/// How many times that a cell may have if it moves with the gas. Its jumps are fronts.
+const RIDING_LEEWAY: f64 = 200.0;
+/// Above this Courant number such a cell cannot follow ripples of its own size, so θ rises by up to
+/// the second to damp them.
+const RESOLVED: f64 = 2.0;
+const RIPPLE_DAMPING: f64 = 0.1;
 
 /// Crank-Nicolson's θ: 1/2, plus a damping that vanishes with the step.
 pub(super) fn damped_half(signals: &Signals, step: f64) -> f64 {
@@ -44,7 +47,14 @@ fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64)
     if signals.courant(step) <= 1.0 {
         cells.resize(start.cells(), base);
     } else if motion.ride {
-        cells.extend(signals.rate.iter().map(|rate| safe(step * rate / RIDING_LEEWAY)));
+        let damped =
+            |courant: f64| 0.5 + RIPPLE_DAMPING * (courant - RESOLVED) / (courant + RESOLVED);
+        cells.extend(
+            signals
+                .rate
+                .iter()
+                .map(|rate| safe(step * rate / RIDING_LEEWAY).max(damped(step * rate))),
+        );
     } else {
         sensors::flag_rough(
             start,

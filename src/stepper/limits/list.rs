@@ -3,6 +3,7 @@
 use super::change;
 use super::rule::{Bound, Limit, Outlook, Reached, Rule, Ruling, Trial};
 use crate::grid::Geometry;
+use crate::mesh::MOST_USED;
 use crate::solution::Solution;
 use crate::stepper::settings::{EXPLICIT_COURANT, IMPLICIT_COURANT, STABLE_COURANT, StepControl};
 use crate::stepper::trouble::Excess;
@@ -15,6 +16,7 @@ pub(in crate::stepper) const LIMITS: &[Limit] = &[
     Limit { name: "stability", rule: Rule::Before(stability) },
     Limit { name: "max_step", rule: Rule::Before(max_step) },
     Limit { name: "front", rule: Rule::Before(front) },
+    Limit { name: "inflow", rule: Rule::Before(inflow) },
     Limit { name: "expansion", rule: Rule::Before(expansion) },
     Limit { name: "change", rule: Rule::After(flow_change) },
     Limit { name: "local_error", rule: Rule::After(local_error) },
@@ -76,8 +78,11 @@ fn max_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
 
 /// A tracked front may not use up the cell that it runs into, nor an end the cell that leaves by it.
 fn front(outlook: &Outlook, _: &Solution) -> Option<f64> {
-    const MOST_USED: f64 = 0.7;
     (outlook.closing > 0.0).then(|| MOST_USED / outlook.closing)
+}
+
+fn inflow(outlook: &Outlook, _: &Solution) -> Option<f64> {
+    outlook.control.and(outlook.inflow)
 }
 
 /// Cold gas that streams outwards in cells which move with it has no signal to hold an explicit
@@ -89,19 +94,19 @@ fn expansion(outlook: &Outlook, solution: &Solution) -> Option<f64> {
     if !outlook.is_explicit || !is_curved || solution.fronts.is_empty() {
         return None;
     }
-    let doubling = |cell: usize| {
+    let growth_time = |cell: usize| {
         let state = solution.cell(cell);
         let is_cold =
             state.u > 0.0 && state.rho * state.u.min(1.0).powi(2) > COLD_MACH.powi(2) * state.p;
         is_cold.then(|| solution.grid.faces[cell + 1] / state.u.min(1.0))
     };
-    (0..solution.cells()).filter_map(doubling).reduce(f64::min).map(|time| MOST_GROWTH * time)
+    (0..solution.cells()).filter_map(growth_time).reduce(f64::min).map(|time| MOST_GROWTH * time)
 }
 
 /// Shocks and sound waves may move only so many cells.
 fn flow_change(trial: &mut Trial<'_>) -> Option<Ruling> {
     let (outlook, allowed) = (trial.outlook, trial.outlook.allowed_change?);
-    let change = change::cells_moved(trial.start, trial.end, outlook.basis, trial.gaps);
+    let change = change::cells_moved(trial.start, trial.end, outlook, trial.gaps);
     let excess = Excess { factor: change.factor / allowed, ..change };
     Some(trial.ruling(
         excess,

@@ -44,13 +44,17 @@ pub(in crate::stepper) struct Outlook {
     pub bounds: Bounds,
     pub is_explicit: bool,
     pub basis: Basis,
+    /// The most cells that the run may have.
+    pub budget: usize,
     /// The cells per step that the flow's features may move, if the run follows that.
     pub allowed_change: Option<f64>,
     pub suggestion: Option<Suggestion>,
     /// The largest Courant number per unit time.
     pub max_rate: f64,
-    /// The largest share of its width that a cell beside a front or an end loses per unit time.
+    /// The largest share of its width that a cell loses to a wave or an open end per unit time.
     pub closing: f64,
+    /// The longest step that follows a boundary's inflow, if that is below the suggested one.
+    pub inflow: Option<f64>,
     /// The time left until the step must end.
     pub remaining: f64,
 }
