@@ -9,7 +9,7 @@ use support::shell::shell_error;
 
 fn main() -> Result<()> {
     for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
-        for cells in [100, 200, 400] {
+        for cells in [100, 200, 400, 1600] {
             let mut errors = Vec::new();
             for (k, time) in (0..=8).flat_map(|k| [0.01, 0.07, 0.4].map(|time| (k, time))) {
                 let tube = RiemannProblem::tube(k)?;

@@ -59,7 +59,7 @@ pub struct Case {
     pub cells: usize,
     pub upwind: bool,
     /// The coefficient of the artificial viscosity. For the internal formulations it is fitted to
-    /// the case, and used only in place of shock heating; zero where none fits.
+    /// the case, and used only in place of shock heating.
     pub viscosity: f64,
 }
 
@@ -92,9 +92,9 @@ pub const CASES: [Case; 11] = [
     case("ptef-3", Energy::PseudoTotal, 3, 0.4, 4, 0.0),
     case("ief-0", Energy::Internal, 0, 0.4, 2, 1.5),
     case("ief-1", Energy::Internal, 1, 0.4, 2, 2.5),
-    Case { time: 0.215, ..case("ief-2", Energy::Internal, 2, 1.5, 4, 25.0) },
-    case("ief-3", Energy::Internal, 3, 2.0, 5, 0.0),
-    case("ief-5", Energy::Internal, 5, 4.0, 7, 0.0),
+    Case { time: 0.215, ..case("ief-2", Energy::Internal, 2, 1.5, 4, 6.0) },
+    case("ief-3", Energy::Internal, 3, 2.0, 5, 20.0),
+    case("ief-5", Energy::Internal, 5, 4.0, 7, 20.0),
     Case { time: 0.175, ..case("cief-1", Energy::Compact, 1, 0.4, 2, 2.5) },
 ];
 
@@ -110,7 +110,7 @@ pub struct Variant {
 impl Case {
     /// The ways in which the case can be run.
     pub fn variants(&self) -> impl Iterator<Item = Variant> + use<> {
-        let heatings = if self.energy.is_internal() && self.viscosity > 0.0 { 2 } else { 1 };
+        let heatings = if self.energy.is_internal() { 2 } else { 1 };
         [false, true]
             .into_iter()
             .take(heatings)

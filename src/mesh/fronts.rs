@@ -224,7 +224,9 @@ impl<'a> Flow<'a> {
             self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell));
         let beside = |side: usize, other: Primitive| {
             let is_apart = || {
-                -self.squeeze(cell + side) > APART[1] * sound_scale(&own).max(sound_scale(&other))
+                let faces = (cell + side - 1..=cell + side + 1).map(|face| self.squeeze(face));
+                let gap = faces.fold(f64::INFINITY, f64::min).max(-self.squeeze(cell + side));
+                gap > APART[1] * sound_scale(&own).max(sound_scale(&other))
             };
             if self.solution.is_smooth_at(cell + side) && other.p > own.p && !is_apart() {
                 other.p

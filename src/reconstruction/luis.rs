@@ -26,6 +26,9 @@ pub struct Luis {
 }
 
 impl Luis {
+    pub(crate) const FOUR_CELLS: Self =
+        Self { four_cells: true, data: Data::CellAverages, limited: true };
+
     /// The limited scheme through `cells` cells: 3 or 4.
     pub fn new(cells: usize, data: Data) -> Result<Self> {
         require(cells == 3 || cells == 4, "the number of LUIS cells", cells as f64, "3 or 4")?;
@@ -55,7 +58,7 @@ impl Luis {
     }
 
     #[inline(always)]
-    fn raw_offset<R: Real>(&self, stencil: &Stencil<R>) -> R {
+    pub(crate) fn raw_offset<R: Real>(&self, stencil: &Stencil<R>) -> R {
         match self.data {
             Data::CellAverages => self.polynomial(stencil, 1.0),
             Data::PointValues => self.polynomial(stencil, 0.5),

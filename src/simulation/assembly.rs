@@ -200,9 +200,8 @@ impl Settings {
                 progress.budget,
             )
         };
-        let mut integrator =
-            Integrator { implicit: (!is_explicit).then(implicit).transpose()?, operator };
-        integrator.reserve(solution);
+        let implicit = (!is_explicit).then(implicit).transpose()?;
+        let integrator = Integrator::new(operator, implicit, solution);
         let controller = Controller::new(progress, integrator, control, bounds);
         let mut simulation = Simulation { controller, derived: Derived::default() };
         simulation.set_viscosity(self.viscosity).map(|()| simulation)

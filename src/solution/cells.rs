@@ -74,6 +74,12 @@ impl Solution {
         &self.stored.values[rest_mass(std::array::from_fn(|row| row * cells))..][..cells]
     }
 
+    pub fn pressures(&self) -> &[f64] {
+        let cells = self.cells();
+        let start = Primitive::from_array(std::array::from_fn(|row| (row * cells) as f64)).p;
+        &self.primitive.values[start as usize..][..cells]
+    }
+
     /// The rest mass in a cell.
     #[inline(always)]
     pub fn mass(&self, cell: usize) -> f64 {

@@ -116,6 +116,11 @@ impl Basis {
     }
 }
 
+/// The light-cone energy that motion to the left, for `side` 0, or to the right raises.
+pub(crate) fn light_cone_energy([_, forward, backward, _]: Conserved, side: usize) -> f64 {
+    [backward, forward][side]
+}
+
 /// W + u and W − u, neither by subtraction.
 #[inline(always)]
 pub(crate) fn light_cone_velocity<R: Real>(state: &Primitive<R>, lorentz: R) -> [R; 2] {

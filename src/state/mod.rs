@@ -9,8 +9,8 @@ mod recovery;
 mod slope;
 
 pub(crate) use conserved::{
-    Basis, Conserved, Fluid, light_cone_velocity, pressure_flux, rest_mass, with_energy_of,
-    with_mass_of, with_pressure,
+    Basis, Conserved, Fluid, light_cone_energy, light_cone_velocity, pressure_flux, rest_mass,
+    with_energy_of, with_mass_of, with_pressure,
 };
 pub(crate) use layout::{COMPONENTS, Layout, Vector, each_component};
 pub use primitive::Primitive;

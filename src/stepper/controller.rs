@@ -131,6 +131,7 @@ impl Controller {
         Err(Error::StepLimit { limit, time })
     }
 
+    /// What is known before a step, as if no front held it back.
     fn outlook(&self, until: f64, control: Option<StepControl>) -> Outlook {
         let rides = self.integrator.operator.scheme.motion.is_fluid();
         let chosen = if let StepControl::Change(cells) = self.control { Some(cells) } else { None };
@@ -148,7 +149,7 @@ impl Controller {
             budget: self.progress.budget,
             suggestion: self.progress.suggestion,
             max_rate: self.integrator.operator.coefficients.signals.max_rate,
-            closing: self.integrator.operator.coefficients.motion.closing,
+            closing: 0.0,
             inflow: wanted.and_then(|wanted| flow.inflow_step(wanted)),
             remaining,
         }
@@ -158,14 +159,13 @@ impl Controller {
     /// to reach `until`.
     fn find_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
         self.survey()?;
-        let unhindered = |_| {
-            let outlook = Outlook { closing: 0.0, ..self.outlook(until, control) };
-            limits::propose(&outlook, &self.progress.solution).ruling.longest
+        let unhindered = || {
+            limits::propose(&self.outlook(until, control), &self.progress.solution).ruling.longest
         };
         let horizon = Horizon {
             remaining: until - self.progress.solution.time,
             min_step: self.bounds.min_step,
-            step: self.integrator.implicit.as_ref().map(unhindered),
+            step: self.integrator.implicit.is_some().then(unhindered),
         };
         let is_short =
             self.integrator.implicit.is_none() && matches!(self.control, StepControl::Courant(_));
@@ -190,7 +190,9 @@ impl Controller {
     /// Tries ever shorter steps until one stands.
     fn size_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
         self.survey()?;
-        let (time, outlook) = (self.progress.solution.time, self.outlook(until, control));
+        let closing = self.integrator.closing(&self.progress.solution);
+        let (time, outlook) =
+            (self.progress.solution.time, Outlook { closing, ..self.outlook(until, control) });
         let mut bound = limits::propose(&outlook, &self.progress.solution);
         for attempt in 0..MAX_RETRIES {
             // The slack saves a sliver of a step when rounding leaves one.

@@ -1,5 +1,6 @@
 //! Single steps of a given size, from one solution to another.
 
+use super::escort::Escort;
 use super::implicit::Implicit;
 use super::ladder;
 use super::operator::Operator;
@@ -8,6 +9,7 @@ use super::trouble::Trouble;
 use crate::boundary::Boundary;
 use crate::error::Result;
 use crate::grid::Geometry;
+use crate::mesh::move_faces;
 use crate::solution::shocked::Passage;
 use crate::solution::{Solution, tracers};
 use crate::state::Layout;
@@ -20,16 +22,39 @@ pub(crate) struct Integrator {
     pub operator: Operator,
     /// `None` in an explicit run.
     pub implicit: Option<Implicit>,
+    /// `None` unless an implicit run has a fixed grid.
+    escort: Option<Escort>,
 }
 
 impl Integrator {
-    /// Allocates now what steps from the surveyed `solution` would otherwise allocate as they go.
-    pub fn reserve(&mut self, solution: &Solution) {
-        if let Some(implicit) = &mut self.implicit {
-            implicit.reserve(&mut self.operator, solution);
+    /// It allocates now what steps from the surveyed `solution` would otherwise allocate as they go.
+    pub fn new(
+        mut operator: Operator,
+        mut implicit: Option<Implicit>,
+        solution: &Solution,
+    ) -> Self {
+        let is_escorted = implicit.is_some() && operator.scheme.motion.is_fixed();
+        if is_escorted {
+            operator.coefficients.motion.given.resize(solution.cells() + 1, 0.0);
         }
-        if self.operator.scheme.equations.energy.law().is_thermal() {
-            self.operator.coefficients.in_shock.reserve(solution.cells());
+        if let Some(implicit) = &mut implicit {
+            implicit.reserve(&mut operator, solution);
+        }
+        if is_escorted {
+            operator.coefficients.motion.given.clear();
+        }
+        if operator.scheme.equations.energy.law().is_thermal() {
+            operator.coefficients.in_shock.reserve(solution.cells());
+        }
+        let escort = is_escorted.then(|| Escort::new(&operator.scheme, solution));
+        Self { operator, implicit, escort }
+    }
+
+    /// The largest share of its room that a front takes per unit time, in the surveyed `solution`.
+    pub(super) fn closing(&mut self, solution: &Solution) -> f64 {
+        match &mut self.escort {
+            Some(escort) => escort.closing(&self.operator, solution),
+            None => self.operator.coefficients.motion.closing,
         }
     }
 
@@ -82,18 +107,27 @@ impl Integrator {
         end: &mut Solution,
         report: &mut Report,
     ) -> Result<Tally, Trouble> {
-        let operator = &mut self.operator;
+        let Self { operator, implicit, escort } = self;
+        let escort = escort
+            .as_mut()
+            .and_then(|escort| escort.set_out(operator, start, step).then_some(escort));
         operator.prepare(start, step, end)?;
-        let tally = match &mut self.implicit {
-            Some(implicit) => implicit.step(operator, start, step, end, report),
-            None => operator.explicit_step(start, step, end),
+        let mut take = |operator: &mut Operator, end: &mut Solution| {
+            let tally = match implicit {
+                Some(implicit) => implicit.step(operator, start, step, end, report),
+                None => operator.explicit_step(start, step, end),
+            }?;
+            if operator.coefficients.motion.is_moving() && !move_faces(&mut end.grid, tally.travel)
+            {
+                operator.workspace.blame(0);
+                return Err(Trouble::Cells("the mesh motion carries it through the origin"));
+            }
+            Ok(tally)
+        };
+        let tally = match escort {
+            Some(escort) => escort.run(operator, (start, step), end, take),
+            None => take(operator, end),
         }?;
-        if operator.coefficients.motion.is_moving()
-            && !crate::mesh::move_faces(&mut end.grid, tally.travel)
-        {
-            operator.workspace.blame(0);
-            return Err(Trouble::Cells("the mesh motion carries it through the origin"));
-        }
         let (transfer, boundaries) = (&operator.workspace.transfer, &operator.scheme.boundaries);
         tracers::advect(start, transfer, boundaries, end);
         let is_fed = boundaries.each_ref().map(Boundary::is_prescribed);

@@ -2,6 +2,7 @@
 
 mod balance;
 mod controller;
+mod escort;
 mod implicit;
 mod integrator;
 mod ladder;

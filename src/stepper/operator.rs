@@ -42,15 +42,16 @@ impl Operator {
         end: &mut Solution,
     ) -> Result<()> {
         let Self { scheme, coefficients, .. } = self;
-        scheme.motion.face_speeds(
-            &start.grid,
-            &scheme.boundaries,
-            start.time,
-            step,
-            &mut coefficients.motion,
-        )?;
-        let stream =
-            Stream { start, periodic: scheme.is_periodic(), rides: coefficients.motion.ride };
+        if !scheme.motion.is_fixed() {
+            scheme.motion.face_speeds(
+                &start.grid,
+                &scheme.boundaries,
+                start.time,
+                step,
+                &mut coefficients.motion,
+            )?;
+        }
+        let stream = Stream { start, periodic: scheme.is_periodic(), motion: &coefficients.motion };
         coefficients.viscosity.relax(scheme.viscosity, &stream, &coefficients.signals.rate, step);
         end.time = start.time + step;
         end.resize_like(start, start.cells());

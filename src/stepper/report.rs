@@ -26,7 +26,7 @@ pub struct Report {
     pub damped: u64,
     /// Third rung: attempts repeated with half the step.
     pub shortened: u64,
-    /// Cells, summed over steps, whose reconstructed face states were unphysical and gave way to
+    /// Cells, summed over steps, whose reconstructed states were unphysical and gave way to
     /// the cell's own.
     pub face_fallbacks: u64,
     /// Cells, summed over steps, whose heat was below the rounding error of their energy, and which
@@ -56,7 +56,7 @@ impl Report {
     /// | `first_step` | The cautious start of the last two |
     /// | `stability` | The explicit method's largest Courant number |
     /// | `max_step` | [`Builder::max_step`](crate::Builder::max_step) |
-    /// | `front` | A tracked front or an open end, which may not use up a whole cell |
+    /// | `front` | A tracked front or an open end, which may not use up a whole cell; on a fixed grid, a fast shock that an implicit step would take too near an end or another |
     /// | `inflow` | A sudden change in what a [`Boundary::custom`](crate::Boundary::custom) sends into a mesh that moves with the gas |
     /// | `expansion` | Cold gas in moving, curved cells, whose radius an explicit step raises by 1% at most |
     /// | `splitting` | The error of taking the sources apart from the flow |

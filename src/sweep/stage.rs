@@ -72,7 +72,8 @@ impl<'a> Stage<'a> {
     /// Whether the terms are the same all over a tile, so that one cell can stand for the rest.
     pub(super) fn is_uniform(&self, window: &Window<'_>, terms: &Terms) -> bool {
         self.start.grid.uniform
-            && terms.is_empty()
+            && terms.is_empty_but_for_motion()
+            && (terms.motion.is_none() || self.coefficients.motion.is_even(window))
             && window.outside().iter().all(|entries| entries.is_empty())
             && self.trial.rows().all(|row| window.is_flat(row))
             && self.earlier.is_none_or(|earlier| {

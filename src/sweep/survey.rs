@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::coefficients::Coefficients;
+use super::coefficients::{Coefficients, Signals};
 use super::scheme::Scheme;
 use super::stage::Stage;
 use super::tile::{Tile, pressure_of};
@@ -45,11 +45,10 @@ impl Workspace {
             [0, 1].map(|end| is_held(end) && scheme.flow(solution).outruns_end(end));
 
         // Each array leaves the coefficients while a sweep that reads the others writes it.
-        let mut rate = take(&mut coefficients.signals.rate);
-        let largest =
-            self.signal_rates(&Stage::at_start(scheme, coefficients, solution, 0.0), &mut rate);
-        coefficients.signals.rate = rate;
-        coefficients.signals.max_rate = largest?;
+        let mut signals = take(&mut coefficients.signals);
+        let outcome = self.find_signals(scheme, coefficients, solution, &mut signals);
+        coefficients.signals = signals;
+        outcome?;
         if scheme.motion.is_fluid() {
             let Coefficients { signals, motion, .. } = coefficients;
             scheme.flow(solution).survey(motion, &mut signals.rate);
@@ -80,8 +79,15 @@ impl Workspace {
         Ok(())
     }
 
-    /// Finds each cell's Courant number per unit time, and returns the largest.
-    fn signal_rates(&mut self, stage: &Stage<'_>, rates: &mut Vec<f64>) -> Result<f64> {
+    /// Finds each cell's Courant number per unit time, for the faces' present speeds.
+    pub fn find_signals(
+        &mut self,
+        scheme: &Scheme,
+        coefficients: &Coefficients,
+        solution: &Solution,
+        Signals { rate: rates, max_rate }: &mut Signals,
+    ) -> Result<()> {
+        let stage = &Stage::at_start(scheme, coefficients, solution, 0.0);
         let cells = stage.start.cells();
         rates.resize(cells, 0.0);
         let job = |window: Window<'_>, tile: &mut Tile, rates: &mut Strip<'_>| {
@@ -101,9 +107,9 @@ impl Workspace {
             rates.store(&window, rate);
             rate.largest(window.cells)
         };
-        let largest =
+        *max_rate =
             self.threads.sweep(stage, &stage.ghosts(false)?, Strip::new(rates, cells), job)?;
-        check_finite(("gas", "the signal speed"), largest, rates, stage.start).map(|()| largest)
+        check_finite(("gas", "the signal speed"), *max_rate, rates, solution)
     }
 
     /// Finds the rates of the sources in each cell, and returns the fastest.

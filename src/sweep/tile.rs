@@ -80,16 +80,13 @@ impl Terms {
     }
 
     pub fn is_empty(&self) -> bool {
+        self.motion.is_none() && self.is_empty_but_for_motion()
+    }
+
+    pub fn is_empty_but_for_motion(&self) -> bool {
         matches!(
             self,
-            Self {
-                curved: None,
-                motion: None,
-                sources: None,
-                viscous: None,
-                own: None,
-                marks: None
-            }
+            Self { curved: None, motion: _, sources: None, viscous: None, own: None, marks: None }
         )
     }
 }

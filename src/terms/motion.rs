@@ -14,7 +14,7 @@ const THIN_COURANT: f64 = 300.0;
 /// The most by which the states at a face may converge if its cells do not, in speeds of sound.
 const CROSSING_MACH: f64 = 0.1;
 
-/// The Mach numbers between which two cells that part cease to push each other.
+/// The Mach numbers between which two cells of cold gas cease to push each other.
 pub(crate) const APART: [f64; 2] = [1.0, 2.0];
 
 /// How the faces move during a step.
@@ -41,6 +41,11 @@ pub(crate) struct FaceSpeeds {
 impl FaceSpeeds {
     pub fn is_moving(&self) -> bool {
         !self.given.is_empty()
+    }
+
+    /// Whether all faces under a tile have the same given speed.
+    pub fn is_even(&self, window: &Window<'_>) -> bool {
+        !self.ride && window.is_flat(&self.given)
     }
 
     /// The speed of a cell's centre, if its gas has the given `velocity`.
@@ -142,8 +147,9 @@ impl Faces {
         if self.slips { Some(self.through.fixed(at)) } else { None }
     }
 
-    /// Lowers both pressures at a riding face to the lesser, where its `cells` part faster than sound.
-    /// Heat that mixing has left in one would otherwise push the other about.
+    /// Lowers both pressures at a riding face to the lesser, where its `cells` part faster than sound,
+    /// or close that fast with no shock, as do the next on both sides. Heat that mixing has left in
+    /// one would otherwise push the other about.
     #[inline(always)]
     pub fn decouple<P: Packet>(
         &self,
@@ -159,8 +165,10 @@ impl Faces {
             &second,
         );
         // The square of their Mach number is the ratio of these two.
-        let gap =
-            (second.u - first.u).max(P::zero()).squared() * (hotter.rho + hotter.p + hotter.p);
+        let [before, beyond] = [at.left().left(), at.right()].map(|at| cells.state::<P>(at).u);
+        let closing = (before - first.u).min(first.u - second.u).min(second.u - beyond);
+        let gap = (second.u - first.u).max(closing).max(P::zero()).squared()
+            * (hotter.rho + hotter.p + hotter.p);
         let sound = hotter.p
             * (P::one() + (first.ut * second.ut).abs() + (first.u * second.u).max(P::zero()));
         let [onset, full] = APART.map(|mach| P::of(mach * mach));

@@ -4,6 +4,7 @@
 //! must then travel with the gas: left behind, they would amplify short waves instead of damping them.
 
 use super::geometry::Shape;
+use super::motion::FaceSpeeds;
 use crate::eos::EquationOfState;
 use crate::flux::Quasilinear;
 use crate::scalar::Packet;
@@ -117,15 +118,15 @@ impl Viscosity {
 pub(crate) struct Stream<'a> {
     pub start: &'a Solution,
     pub periodic: bool,
-    /// Whether the cells move with it.
-    pub rides: bool,
+    pub motion: &'a FaceSpeeds,
 }
 
 impl Stream<'_> {
     /// The value of a field in the gas that reaches the centre of `cell` after `time`.
     fn carried(&self, cell: usize, time: f64, field: impl Fn(usize) -> f64) -> f64 {
         let (widths, velocity) = (&self.start.grid.widths, self.start.cell(cell).velocity());
-        let (mut here, mut distance) = (cell, if self.rides { 0.0 } else { velocity.abs() * time });
+        let velocity = velocity - self.motion.of_centre(cell, velocity);
+        let (mut here, mut distance) = (cell, velocity.abs() * time);
         for _ in 0..widths.len() {
             let upstream =
                 (if velocity > 0.0 { here + widths.len() - 1 } else { here + 1 }) % widths.len();

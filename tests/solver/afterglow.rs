@@ -121,9 +121,17 @@ fn crossing(afterglow: Afterglow, cells: usize, stepper: Stepper) -> Result<[f64
             .map(|((mass, _), _)| mass)
             .sum::<f64>()
     };
-    run_while(&mut simulation, |simulation| unshocked(simulation) > 0.1 * ejecta)?;
-    let shock = forward_shock(&simulation).unwrap();
-    Ok([shock.position, shock.left.u])
+    let mut moments = [[0.0, 0.0, 1.0]; 2];
+    while moments[1][2] > 0.1 {
+        simulation.step()?;
+        let [radius, u] =
+            forward_shock(&simulation).map_or([0.0; 2], |shock| [shock.position, shock.left.u]);
+        moments = [moments[1], [radius, u, unshocked(&simulation) / ejecta]];
+    }
+    // An implicit step may pass several percent of the ejecta.
+    let [before, after] = moments;
+    let share = (before[2] - 0.1) / (before[2] - after[2]);
+    Ok([0, 1].map(|place| before[place] + share * (after[place] - before[place])))
 }
 
 #[test]

@@ -25,10 +25,9 @@ fn every_case_of_the_paper_holds_its_courant_number() -> Result<()> {
                 0 | 1 => assert_near(plateau, exact, 0.01),
                 2 | 3 => assert_near(plateau, exact, 0.05),
                 _ => {
-                    // The shell is smeared over many cells, and its front sweeps up too much.
                     assert_below(density_error(&problem, &simulation), 0.12);
                     assert!((0.95..1.5).contains(&swept_share(&problem, &simulation, 0.02)));
-                    assert!(largest(simulation.lorentz_factor()) > 8.0);
+                    assert!(largest(simulation.lorentz_factor()) > 17.0);
                 }
             }
             if variant.fitted && case.tube < 2 {

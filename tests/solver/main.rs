@@ -10,6 +10,7 @@ mod formulations;
 mod fronts;
 mod geometry;
 mod host;
+mod long_steps;
 mod machine;
 mod moving_mesh;
 mod orders;

@@ -55,8 +55,8 @@ fn trouble_names_its_limit() -> Result<()> {
     assert_eq!(simulation.report().shortened, 0);
     assert_eq!(decided_by("failure", &simulation), 0);
 
-    let reckless = RiemannProblem::tube(5)?.builder(unit_grid(100)).courant(50.0);
-    let simulation = run(reckless.build(), 0.4);
+    let reckless = RiemannProblem::tube(5)?.builder(unit_grid(1000)).courant(100.0);
+    let simulation = run(reckless.build(), 0.2);
     assert!((1..=simulation.report().shortened).contains(&decided_by("failure", &simulation)));
     Ok(())
 }

@@ -12,9 +12,9 @@ const EXPLICIT_LIMIT: f64 = 0.5;
 
 /// How many times that a cell may have if it moves with the gas. Its jumps are fronts.
 const RIDING_LEEWAY: f64 = 200.0;
-/// Above this Courant number such a cell cannot follow ripples of its own size, so θ rises by up to
+/// Above this Courant number a cell that moves cannot follow ripples of its own size, so θ rises by up to
 /// the second to damp them.
-const RESOLVED: f64 = 2.0;
+const RESOLVED: f64 = 1.0;
 const RIPPLE_DAMPING: f64 = 0.1;
 
 /// Crank-Nicolson's θ: 1/2, plus a damping that vanishes with the step.
@@ -40,6 +40,9 @@ pub(super) fn set(operator: &mut Operator, start: &Solution, step: f64, base: f6
 /// Gives each cell the weight that its fluxes need.
 fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64) {
     let safe = |courant: f64| base.max(1.0 - EXPLICIT_LIMIT / courant);
+    let damped =
+        |courant: f64| base.max(0.5 + RIPPLE_DAMPING * (courant - RESOLVED) / (courant + RESOLVED));
+    let is_escorted = operator.scheme.motion.is_fixed() && operator.coefficients.motion.is_moving();
     let margin = operator.margin(step);
     let Coefficients { signals, marks, motion, weights: Weights { cells, .. }, .. } =
         &mut operator.coefficients;
@@ -47,8 +50,6 @@ fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64)
     if signals.courant(step) <= 1.0 {
         cells.resize(start.cells(), base);
     } else if motion.ride {
-        let damped =
-            |courant: f64| 0.5 + RIPPLE_DAMPING * (courant - RESOLVED) / (courant + RESOLVED);
         cells.extend(
             signals
                 .rate
@@ -62,8 +63,15 @@ fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64)
             margin,
             cells,
         );
-        let longest = safe(step * signals.max_rate);
-        cells.iter_mut().for_each(|weight| *weight = if *weight > 0.0 { longest } else { base });
+        for (weight, &rate) in cells.iter_mut().zip(&signals.rate) {
+            // A shock stays in the cells that travel with it, so their own signals are all that count.
+            *weight = match (*weight > 0.0, is_escorted) {
+                (true, true) => safe(step * rate),
+                (true, false) => safe(step * signals.max_rate),
+                (false, true) => damped(step * rate),
+                (false, false) => base,
+            };
+        }
     }
     if marks.any {
         cells

@@ -76,7 +76,7 @@ fn max_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
     outlook.control.and(outlook.bounds.max_step)
 }
 
-/// A tracked front may not use up the cell that it runs into, nor an end the cell that leaves by it.
+/// A front may not use up the room ahead of it, nor an end the cell that leaves by it.
 fn front(outlook: &Outlook, _: &Solution) -> Option<f64> {
     (outlook.closing > 0.0).then(|| MOST_USED / outlook.closing)
 }

@@ -51,7 +51,7 @@ pub(in crate::stepper) struct Outlook {
     pub suggestion: Option<Suggestion>,
     /// The largest Courant number per unit time.
     pub max_rate: f64,
-    /// The largest share of its width that a cell loses to a wave or an open end per unit time.
+    /// The largest share of its room that a front or an open end takes per unit time.
     pub closing: f64,
     /// The longest step that follows a boundary's inflow, if that is below the suggested one.
     pub inflow: Option<f64>,

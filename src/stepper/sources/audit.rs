@@ -97,7 +97,7 @@ impl Audit {
         step: f64,
         middle: &mut Solution,
     ) -> Result<bool> {
-        let Integrator { operator, implicit } = integrator;
+        let Integrator { operator, implicit, .. } = integrator;
         set_halfway(start, end, middle);
         for (solution, tendencies) in [middle, end].into_iter().zip(&mut self.0) {
             let (stage, workspace) = operator.stage(solution, 0.0);

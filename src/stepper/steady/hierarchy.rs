@@ -21,8 +21,10 @@ pub(in crate::stepper) fn solve(
     guess: &Solution,
     settings: SteadySolver,
 ) -> Result<(Solution, SteadyReport)> {
-    let (SteadySolver { reduction, max_steps, hierarchical }, Integrator { operator, implicit }) =
-        (settings, integrator);
+    let (
+        SteadySolver { reduction, max_steps, hierarchical },
+        Integrator { operator, implicit, .. },
+    ) = (settings, integrator);
     require(
         reduction > 0.0 && reduction < 1.0,
         "the reduction of the residual",

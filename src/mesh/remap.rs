@@ -1,0 +1,148 @@
+//! Gives the gas in cells that moved during a step back to the user's cells.
+
+use super::convoy::Convoy;
+use super::profile::Profile;
+use crate::equations::Equations;
+use crate::solution::Solution;
+use crate::state::{COMPONENTS, Conserved, Primitive, rest_mass};
+
+/// A place on the moved grid: a cell, and the share of its volume to the left.
+#[derive(Clone, Copy)]
+struct Place {
+    cell: usize,
+    share: f64,
+}
+
+/// What lies between two places.
+struct Content {
+    volume: f64,
+    conserved: Conserved,
+    /// The artificial pressure over the density, times the mass.
+    viscous: f64,
+}
+
+/// A solution whose faces have moved from those of the user's grid, at their `speeds` for a `step`.
+pub(crate) struct Remap<'a> {
+    pub equations: &'a Equations,
+    pub moved: &'a Solution,
+    pub speeds: &'a [f64],
+    pub step: f64,
+    pub convoy: &'a Convoy,
+    /// Whether the cell behind a shock is held back like those within it. That keeps the thinnest
+    /// shell within a cell of light, but lets its Lorentz factor overshoot.
+    pub holds_back: bool,
+    /// The cells that are taken as uniform, unless they are in a shock and this is their first mark.
+    pub marks: &'a mut [u8],
+}
+
+impl Remap<'_> {
+    /// Sets the cells of `end`, which has the user's grid and the other's values, and adds the mass
+    /// that passes each face to `transfer`, unless that is empty.
+    ///
+    /// It returns how often cells had to be marked, or a cell that even so has no state.
+    pub fn apply(mut self, end: &mut Solution, transfer: &mut [f64]) -> Result<u64, usize> {
+        let (mut cell, mut fallbacks, mut last) = (0, 0, None);
+        while cell < end.cells() {
+            if self.speeds[cell] != 0.0 || self.speeds[cell + 1] != 0.0 {
+                let span = [self.place_of(cell), self.place_of(cell + 1)];
+                let Some((state, conserved, viscous)) = self.cell_between(span, &mut last) else {
+                    self.mark(span)?;
+                    (fallbacks, last) = (fallbacks + 1, None);
+                    // The cells before may have taken from those too.
+                    while cell > 0 && self.place_of(cell).cell >= span[0].cell {
+                        cell -= 1;
+                    }
+                    continue;
+                };
+                end.set_cell(cell, state, conserved);
+                viscous.into_iter().for_each(|viscous| end.viscous[cell] = viscous);
+            }
+            cell += 1;
+        }
+        for (face, (passed, &speed)) in transfer
+            .iter_mut()
+            .zip(self.speeds)
+            .enumerate()
+            .filter(|(_, (_, speed))| **speed != 0.0)
+        {
+            let [own, moved] = [self.place_of(face), Place { cell: face, share: 0.0 }];
+            let span = if speed > 0.0 { [own, moved] } else { [moved, own] };
+            *passed += speed.signum() * rest_mass(self.content(span, &mut last).conserved);
+        }
+        Ok(fallbacks)
+    }
+
+    fn mark(&mut self, [from, to]: [Place; 2]) -> Result<(), usize> {
+        let marks = &mut self.marks[from.cell..=to.cell];
+        let least = marks.iter().copied().min().filter(|&least| least < 2).ok_or(from.cell)?;
+        marks.iter_mut().for_each(|mark| *mark = (least + 1).max(*mark));
+        Ok(())
+    }
+
+    /// Where a face of the user's grid lies. Going by widths keeps digits that positions would lose.
+    fn place_of(&self, face: usize) -> Place {
+        let grid = &self.moved.grid;
+        if self.speeds[face] == 0.0 {
+            let cell = face.min(grid.cells() - 1);
+            return Place { cell, share: (face - cell) as f64 };
+        }
+        let (mut cell, mut offset) = (face, -self.speeds[face] * self.step);
+        while offset < 0.0 && cell > 0 {
+            cell -= 1;
+            offset += grid.widths[cell];
+        }
+        while offset > grid.widths[cell] && cell + 1 < grid.cells() {
+            offset -= grid.widths[cell];
+            cell += 1;
+        }
+        let share = grid.geometry().volume(grid.faces[cell], offset) / grid.volume(cell);
+        Place { cell, share: share.clamp(0.0, 1.0) }
+    }
+
+    /// The state, the conserved densities and the artificial pressure between two places.
+    fn cell_between(
+        &self,
+        span @ [from, to]: [Place; 2],
+        last: &mut Option<(usize, Profile)>,
+    ) -> Option<(Primitive, Conserved, Option<f64>)> {
+        let moved = self.moved;
+        let held = |cell: usize| (moved.conserved(cell), moved.viscous_at(cell));
+        let (guess, first) = (moved.cell(from.cell), held(from.cell));
+        // Uniform gas stays so to the last bit.
+        if (from.cell.saturating_sub(1)..moved.cells().min(to.cell + 2))
+            .all(|cell| held(cell) == first)
+        {
+            return Some((guess, first.0, first.1));
+        }
+        let content = self.content(span, last);
+        let conserved = content.conserved.map(|total| total / content.volume);
+        let viscous = first.1.map(|_| content.viscous / rest_mass(content.conserved));
+        Some((self.equations.state_of(conserved, viscous, &guess)?, conserved, viscous))
+    }
+
+    /// `last` is the profile that was last needed, with its cell.
+    fn content(&self, [from, to]: [Place; 2], last: &mut Option<(usize, Profile)>) -> Content {
+        let mut content = Content { volume: 0.0, conserved: [0.0; COMPONENTS], viscous: 0.0 };
+        for cell in from.cell..=to.cell {
+            let low = if cell == from.cell { from.share } else { 0.0 };
+            let high = if cell == to.cell { to.share } else { 1.0 };
+            last.take_if(|(of, _)| *of != cell);
+            let (_, profile) = last.get_or_insert_with(|| (cell, self.profile(cell)));
+            let (before, after) = (profile.integral(low), profile.integral(high));
+            let (volume, own) = (self.moved.grid.volume(cell), self.moved.conserved(cell));
+            let piece: Conserved =
+                std::array::from_fn(|q| volume * ((high - low) * own[q] + (after[q] - before[q])));
+            content.volume += (high - low) * volume;
+            content.conserved.iter_mut().zip(piece).for_each(|(total, piece)| *total += piece);
+            content.viscous += rest_mass(piece) * self.moved.viscous_at(cell).unwrap_or(0.0);
+        }
+        content
+    }
+
+    fn profile(&self, cell: usize) -> Profile {
+        let side = self.convoy.side_ahead(cell, self.holds_back).filter(|_| self.marks[cell] < 2);
+        side.and_then(|side| Profile::stepped(self.moved, cell, side)).unwrap_or_else(|| {
+            if self.marks[cell] == 0 { Profile::curved(self.moved, cell) } else { Profile::FLAT }
+        })
+    }
+}
