@@ -11,7 +11,7 @@ use relshock::{Flow, Grid, MeshMotion, Primitive, Result, Simulation, Stepper};
 use support::afterglow::{Afterglow, forward_shock};
 use support::shell::shell_error;
 
-const STEPPERS: [Stepper; 2] = [Stepper::Explicit, Stepper::CrankNicolson];
+const STEPPERS: [Stepper; 3] = [Stepper::Explicit, Stepper::CrankNicolson, Stepper::Sdirk2];
 
 /// The logarithms of the forward shock's radius and of u behind it, until that is 0.01.
 struct Track {

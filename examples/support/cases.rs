@@ -94,7 +94,7 @@ pub const CASES: [Case; 11] = [
     case("ief-1", Energy::Internal, 1, 0.4, 2, 2.5),
     Case { time: 0.215, ..case("ief-2", Energy::Internal, 2, 1.5, 4, 6.0) },
     case("ief-3", Energy::Internal, 3, 2.0, 5, 20.0),
-    case("ief-5", Energy::Internal, 5, 4.0, 7, 20.0),
+    case("ief-5", Energy::Internal, 5, 4.0, 7, 10.0),
     Case { time: 0.175, ..case("cief-1", Energy::Compact, 1, 0.4, 2, 2.5) },
 ];
 

@@ -63,7 +63,9 @@ impl Plan<'_> {
                 return contrast(&own, &Primitive { p: own.p, ..next });
             }
             contrast(&own, &Primitive { rho: own.rho, ..next })
-                * yardstick.shares(solution, first)[1].sqrt()
+                * yardstick.shares(solution, first)[1]
+                    .max(yardstick.shares(solution, first + 1)[1])
+                    .sqrt()
         };
         for face in 1..solution.cells() {
             let Some(heading) = solution.front(face).heading() else { continue };

@@ -5,6 +5,7 @@
 
 use super::clearing::MOST_USED;
 use super::fronts::Flow;
+use crate::energy::Law;
 use crate::flux::Waves;
 use crate::flux::kinematics::rapidity;
 use crate::grid::Grid;
@@ -23,7 +24,7 @@ const DRIFTING: f64 = 0.1;
 /// Gas is cold if sound is slower than this share of its speed. Remapping it would add much heat.
 const COLD: f64 = 0.03;
 
-/// The cells over which a shock must be spread if viscosity alone heats it, and the share of one that
+/// The cells over which a shock must be spread if viscosity acts on it, and the share of one that
 /// it must cross in a step to stay so.
 const SMEARED: usize = 5;
 const LAG: f64 = 0.4;
@@ -43,34 +44,53 @@ struct Escorted {
 /// The fast shocks of a solution, from left to right.
 pub(crate) struct Convoy {
     shocks: Vec<Escorted>,
-    /// Whether they must stay spread over several cells, as those that viscosity alone heats do. A
-    /// cell that takes a whole jump is compressed at its final pressure, and gets far too hot.
+    /// Whether they must stay spread over several cells, as viscosity needs. Without shock heating, a
+    /// cell that took a whole jump would be compressed at its final pressure, and get far too hot.
     smears: bool,
 }
 
 impl Convoy {
     /// One with room for more shocks than most flows have.
-    pub fn new(smears: bool) -> Self {
-        Self { shocks: Vec::with_capacity(32), smears }
+    pub fn new() -> Self {
+        Self { shocks: Vec::with_capacity(32), smears: false }
     }
 
     /// Finds the shocks, and says whether there are any.
     pub fn find(&mut self, flow: Flow<'_>) -> bool {
-        let pressures = flow.solution.pressures();
+        self.smears =
+            !flow.solution.viscous.is_empty() || flow.equations.energy.law() == Law::Adiabatic;
+        let [rho, u, p] = flow.solution.rows();
         let falls_to = |face: usize| {
-            let [left, right] = [pressures[face - 1], pressures[face]];
-            (left.max(right) > STEEP * left.min(right)).then_some(usize::from(left > right))
+            (p[face - 1].max(p[face]) > STEEP * p[face - 1].min(p[face]))
+                .then_some(usize::from(p[face - 1] > p[face]))
+        };
+        // Streams that have only just met need not differ in pressure.
+        let collides = |face: usize| {
+            let impact = u[face - 1] - u[face];
+            impact > 0.0
+                && impact * impact * rho[face - 1].min(rho[face]) > p[face]
+                && DRIFTING * impact
+                    > (u[face.max(2) - 2] - u[face - 1])
+                        .abs()
+                        .max((u[face] - u[(face + 1).min(u.len() - 1)]).abs())
         };
         self.shocks.clear();
         let mut face = 1;
-        while face < pressures.len() {
-            let first = face;
+        while face < p.len() {
+            let (first, falls) = (face, falls_to(face));
             face += 1;
-            let Some(heading) = falls_to(first) else { continue };
-            while face < pressures.len() && falls_to(face) == Some(heading) {
+            while falls.is_some() && face < p.len() && falls_to(face) == falls {
                 face += 1;
             }
-            self.shocks.extend(escorted(flow, [first, face - 1], heading));
+            let towards = |heading: usize| escorted(flow, [first, face - 1], heading);
+            let mut shock = falls.and_then(towards);
+            if face == first + 1 && collides(first) {
+                // Each wave's own estimate takes the gas behind it for a piston.
+                let contact = flow.speed(first).value();
+                shock = towards(usize::from(contact > 0.0))
+                    .filter(|shock| shock.leads && contact.abs() > FAST * shock.speed);
+            }
+            self.shocks.extend(shock);
         }
         !self.shocks.is_empty()
     }

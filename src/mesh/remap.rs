@@ -109,9 +109,8 @@ impl Remap<'_> {
         let held = |cell: usize| (moved.conserved(cell), moved.viscous_at(cell));
         let (guess, first) = (moved.cell(from.cell), held(from.cell));
         // Uniform gas stays so to the last bit.
-        if (from.cell.saturating_sub(1)..moved.cells().min(to.cell + 2))
-            .all(|cell| held(cell) == first)
-        {
+        let near = from.cell.saturating_sub(1)..moved.cells().min(to.cell + 2);
+        if near.into_iter().all(|cell| held(cell) == first) {
             return Some((guess, first.0, first.1));
         }
         let content = self.content(span, last);

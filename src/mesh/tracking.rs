@@ -15,6 +15,8 @@ const STRONG: f64 = 0.2;
 const FADED: f64 = 0.02;
 /// A wave is let go if it sends back a shock of this strength.
 const REFLECTED: f64 = 2.0;
+/// The e-folds of density or pressure between two cells that make one a vacuum to the other.
+const CLIFF: f64 = 5.0;
 /// How many times larger than those nearby a difference must be to count as a jump.
 const STANDS_OUT: f64 = 4.0;
 /// The cells that a captured shock spreads over, to either side.
@@ -151,14 +153,14 @@ fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool, stretches: bool) -> Fro
     if stays { front } else { Front::None }
 }
 
-/// Whether the gas behind a wave is what that wave leaves: it neither overtakes it nor is about to
-/// be shocked itself. Opening such a jump again could go on for ever, so it is left to be captured.
+/// Whether the gas behind a wave is what that wave leaves: it does not overtake it, is no vacuum
+/// and is not about to be shocked itself. Opening such a jump again could go on for ever, so it is left to be captured.
 fn is_lone(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool {
     let sides = flow.edges(face);
     let lead =
         (2.0 * heading as f64 - 1.0) * wave.speed().minus(Speed::of_state(&sides[1 - heading]));
     let level = log_ratio(sides[1 - heading].p, sides[heading].p);
-    lead > 0.0 && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
+    lead > 0.0 && level > -CLIFF && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
 }
 
 /// Lets go the contacts that keep a trifling layer, left by some old meeting of fronts, from the
@@ -223,7 +225,7 @@ fn nearby(flow: Flow<'_>, face: usize, reach: usize, measure: impl Fn(usize) -> 
         .fold(0.0, f64::max)
 }
 
-/// Whether the face that a wave will reach next is a contact, which must not be merged away.
+/// Whether the face that a wave will reach next is a contact or a cliff, which must not be merged away.
 fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
     let step = |face: usize| {
         let [left, right] = flow.sides(face);
@@ -233,7 +235,7 @@ fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
     is_smooth(face) && (is_smooth(face - 1) || is_smooth(face + 1)) && {
         let ([density, pressure], beside) =
             (step(face), nearby(flow, face, 1, |face| step(face)[0]));
-        density > STRONG.max(STANDS_OUT * pressure).max(STANDS_OUT * STANDS_OUT * beside)
+        density > STRONG.max(STANDS_OUT * pressure).max(STANDS_OUT * STANDS_OUT * beside).min(CLIFF)
     }
 }
 

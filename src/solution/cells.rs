@@ -74,10 +74,10 @@ impl Solution {
         &self.stored.values[rest_mass(std::array::from_fn(|row| row * cells))..][..cells]
     }
 
-    pub fn pressures(&self) -> &[f64] {
-        let cells = self.cells();
-        let start = Primitive::from_array(std::array::from_fn(|row| (row * cells) as f64)).p;
-        &self.primitive.values[start as usize..][..cells]
+    /// The density, the four-velocity along the grid and the pressure of every cell.
+    pub fn rows(&self) -> [&[f64]; 3] {
+        let mut rows = self.primitive.rows();
+        std::array::from_fn(|_| rows.next().expect("every layout begins with these"))
     }
 
     /// The rest mass in a cell.

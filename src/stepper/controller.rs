@@ -146,6 +146,7 @@ impl Controller {
             allowed_change: chosen
                 .or((rides && self.integrator.implicit.is_some()).then_some(DEFAULT_CHANGE)),
             basis: self.integrator.operator.scheme.equations.basis,
+            steps: self.progress.report.steps,
             budget: self.progress.budget,
             suggestion: self.progress.suggestion,
             max_rate: self.integrator.operator.coefficients.signals.max_rate,

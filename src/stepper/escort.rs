@@ -4,10 +4,9 @@ use std::mem::swap;
 
 use super::operator::Operator;
 use super::trouble::{NO_STATE, Trouble};
-use crate::energy::Law;
 use crate::mesh::{Convoy, Remap};
 use crate::solution::Solution;
-use crate::sweep::{Scheme, Signals, Tally};
+use crate::sweep::{Signals, Tally};
 
 /// The Courant number above which a step counts as long.
 const LONG: f64 = 0.9;
@@ -24,10 +23,11 @@ pub(crate) struct Escort {
 
 impl Escort {
     /// One that has all its arrays for runs like `solution`.
-    pub fn new(scheme: &Scheme, solution: &Solution) -> Self {
+    pub fn new(Operator { coefficients, .. }: &mut Operator, solution: &Solution) -> Self {
         let cells = solution.cells();
+        coefficients.motion.given.reserve(cells + 1);
         Self {
-            convoy: Convoy::new(scheme.equations.energy.law() == Law::Adiabatic),
+            convoy: Convoy::new(),
             signals: Signals { rate: vec![0.0; cells], max_rate: 0.0 },
             moved: solution.clone(),
             marks: vec![0; cells],

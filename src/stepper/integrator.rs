@@ -33,20 +33,14 @@ impl Integrator {
         mut implicit: Option<Implicit>,
         solution: &Solution,
     ) -> Self {
-        let is_escorted = implicit.is_some() && operator.scheme.motion.is_fixed();
-        if is_escorted {
-            operator.coefficients.motion.given.resize(solution.cells() + 1, 0.0);
-        }
         if let Some(implicit) = &mut implicit {
             implicit.reserve(&mut operator, solution);
-        }
-        if is_escorted {
-            operator.coefficients.motion.given.clear();
         }
         if operator.scheme.equations.energy.law().is_thermal() {
             operator.coefficients.in_shock.reserve(solution.cells());
         }
-        let escort = is_escorted.then(|| Escort::new(&operator.scheme, solution));
+        let is_escorted = implicit.is_some() && operator.scheme.motion.is_fixed();
+        let escort = is_escorted.then(|| Escort::new(&mut operator, solution));
         Self { operator, implicit, escort }
     }
 

@@ -54,6 +54,7 @@ impl Report {
     /// | `end_time` | The end of the run, an output time or a size that was given |
     /// | `courant`, `change`, `local_error` | That [step control](crate::StepControl); `change` applies to all implicit steps on a mesh that moves with the gas |
     /// | `first_step` | The cautious start of the last two |
+    /// | `start_up` | The first three implicit steps on a fixed grid with a fast shock, at Courant 0.5, 1 and 2 |
     /// | `stability` | The explicit method's largest Courant number |
     /// | `max_step` | [`Builder::max_step`](crate::Builder::max_step) |
     /// | `front` | A tracked front or an open end, which may not use up a whole cell; on a fixed grid, a fast shock that an implicit step would take too near an end or another |

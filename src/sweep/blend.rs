@@ -25,7 +25,7 @@ fn each_term(
     mut visit: impl FnMut(Place, &mut Row),
 ) {
     crossings.flux.of_mut(layout).for_each(|row| visit(Place::Faces, row));
-    if terms.motion.is_some() {
+    if terms.motion.as_ref().is_some_and(|motion| motion.rides) {
         visit(Place::Faces, &mut crossings.speed.whole);
         visit(Place::Faces, &mut crossings.speed.part);
     }

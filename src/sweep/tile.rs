@@ -73,6 +73,7 @@ impl Terms {
     pub fn select(&mut self, scheme: &Scheme, grid: &Grid, coefficients: &Coefficients) {
         keep_if(&mut self.curved, grid.geometry() != Geometry::Planar);
         keep_if(&mut self.motion, coefficients.motion.is_moving());
+        self.motion.iter_mut().for_each(|motion| motion.rides = coefficients.motion.ride);
         keep_if(&mut self.sources, !scheme.sources.is_empty() && !coefficients.without_sources);
         keep_if(&mut self.viscous, coefficients.viscosity.is_active());
         keep_if(&mut self.own, scheme.equations.energy.law().is_thermal());

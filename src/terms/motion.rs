@@ -82,6 +82,8 @@ impl FaceSpeeds {
 #[derive(Clone, Default)]
 pub(crate) struct MotionRows {
     pub faces: Faces,
+    /// Whether the speeds depend on the gas.
+    pub rides: bool,
     thin: Row,
     has_thin: bool,
     pub swell: Swell,

@@ -5,7 +5,7 @@ use relshock::energy::{
     TotalEnergy,
 };
 use relshock::problems::RiemannProblem;
-use relshock::{Grid, Primitive, Result, Stepper};
+use relshock::{Primitive, Result, Stepper};
 
 use crate::common::*;
 use crate::support::cases::{CASES, Energy};
@@ -44,16 +44,11 @@ fn every_case_of_the_paper_holds_its_courant_number() -> Result<()> {
 
 #[test]
 fn all_converge_to_the_exact_shell_without_a_coefficient() -> Result<()> {
-    // Implicit steps smear tube 2's contact over half of the 18 uniform cells in its shell, so there
-    // the cells are laid out as in the paper.
-    let explicit = [0, 1, 2].map(|k| (k, Stepper::Explicit, unit_grid(4000)));
-    let implicit =
-        [(1, unit_grid(4000)), (2, Grid::with_flanks(0.0..1.0, 0.35..0.75, 2580, 1420)?)]
-            .map(|(k, grid)| (k, Stepper::CrankNicolson, grid));
-    for (k, stepper, grid) in explicit.into_iter().chain(implicit) {
+    let explicit = [0, 1, 2].map(|k| (k, Stepper::Explicit));
+    for (k, stepper) in explicit.into_iter().chain([1, 2].map(|k| (k, Stepper::CrankNicolson))) {
         let tube = RiemannProblem::tube(k)?;
         for energy in Energy::ALL {
-            let simulation = run(energy.build(tube.builder(grid.clone()).stepper(stepper)), 0.2);
+            let simulation = run(energy.build(tube.builder(unit_grid(4000)).stepper(stepper)), 0.2);
             assert_near(
                 median_by_position(&tube, &simulation, Primitive::lorentz_factor),
                 star(&tube).lorentz_factor(),

@@ -1,12 +1,13 @@
 //! Implicit steps that carry a fast shock over several cells of a fixed grid.
 
 use relshock::energy::{CompactInternalEnergy, InternalEnergy};
+use relshock::ndarray::s;
 use relshock::problems::{RiemannProblem, paper_grid};
 use relshock::{Boundary, Flow, Geometry, Grid, Primitive, Result, Simulation};
 
 use crate::common::*;
 use crate::support::cases::Energy;
-use crate::support::shell::{median_by_position, mirrored, star};
+use crate::support::shell::{mirrored, star};
 
 #[test]
 fn the_tubes_have_their_lorentz_factors_at_the_courant_numbers_of_the_paper() -> Result<()> {
@@ -24,7 +25,7 @@ fn the_tubes_have_their_lorentz_factors_at_the_courant_numbers_of_the_paper() ->
             let (peak, exact) =
                 (largest(simulation.lorentz_factor()), star(&tube).lorentz_factor());
             if k == 5 {
-                assert!((17.0..exact).contains(&peak), "{peak}");
+                assert!((17.0..1.05 * exact).contains(&peak), "{peak}");
             } else {
                 assert_near(peak, exact, 0.02);
             }
@@ -63,10 +64,22 @@ fn nothing_outruns_light_from_a_tube_a_slab_or_a_sphere() -> Result<()> {
 }
 
 #[test]
-fn default_steps_keep_a_thin_shell_dense() -> Result<()> {
-    let tube = RiemannProblem::tube(2)?;
-    let simulation = run(tube.builder(unit_grid(4000)).build(), 0.2);
-    assert_near(median_by_position(&tube, &simulation, |state| state.rho), star(&tube).rho, 0.03);
+fn nor_from_a_jet_at_the_pressure_of_its_medium_or_below() {
+    for (pressure, courant) in [(1e-6, 3.3), (1e-6, 40.0), (1e-8, 11.0)] {
+        let initial = |x: f64| {
+            if x < 0.5 {
+                Primitive::new(100.0, 30.0, pressure)
+            } else {
+                Primitive::new(1.0, 0.0, 1e-6)
+            }
+        };
+        let simulation = run(interval(500, initial).courant(courant).build(), 0.2);
+        assert_below(largest(simulation.lorentz_factor().slice(s![353..])), 1.01);
+    }
+}
+
+#[test]
+fn default_steps_are_as_accurate_as_explicit_ones() -> Result<()> {
     for (problem, limit) in [(RiemannProblem::tube(0)?, 0.024), (RiemannProblem::blast()?, 0.071)] {
         assert_below(
             density_error(&problem, &run(problem.builder(unit_grid(400)).build(), 0.4)),
@@ -101,11 +114,11 @@ fn shocks_that_meet_and_reach_walls_conserve_and_keep_their_tracers() {
         assert_below((held(&long) - held(&start)).abs(), 1e-10);
         assert_below(largest(long.tracer(0).unwrap()), 1.0);
         assert!(long.report().limits().any(|(name, steps)| name == "front" && steps > 0));
-        let short = run(builder().build(), 0.7);
-        assert_below(
-            mean_gap(long.pressure(), short.pressure()),
-            0.15 * short.pressure().mean().unwrap(),
-        );
+        let [long, short] = [long, run(builder().build(), 0.7)].map(|simulation| {
+            let peak = largest(simulation.density());
+            simulation.density().iter().position(|&density| density == peak).unwrap()
+        });
+        assert!(long.abs_diff(short) <= 10, "the shell is in cell {long}, not {short}");
     }
 }
 

@@ -12,9 +12,10 @@ const EXPLICIT_LIMIT: f64 = 0.5;
 
 /// How many times that a cell may have if it moves with the gas. Its jumps are fronts.
 const RIDING_LEEWAY: f64 = 200.0;
-/// Above this Courant number a cell that moves cannot follow ripples of its own size, so θ rises by up to
-/// the second to damp them.
-const RESOLVED: f64 = 1.0;
+/// Above the first Courant number a cell that travels with a shock cannot follow ripples of its own
+/// size, nor above the second one that moves with the gas.
+const RESOLVED: [f64; 2] = [1.0, 2.0];
+/// The most by which θ rises to damp those.
 const RIPPLE_DAMPING: f64 = 0.1;
 
 /// Crank-Nicolson's θ: 1/2, plus a damping that vanishes with the step.
@@ -40,8 +41,12 @@ pub(super) fn set(operator: &mut Operator, start: &Solution, step: f64, base: f6
 /// Gives each cell the weight that its fluxes need.
 fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64) {
     let safe = |courant: f64| base.max(1.0 - EXPLICIT_LIMIT / courant);
-    let damped =
-        |courant: f64| base.max(0.5 + RIPPLE_DAMPING * (courant - RESOLVED) / (courant + RESOLVED));
+    // The two-stage method, whose weight is below 1/2, damps them by itself.
+    let damping = if base < 0.5 { 0.0 } else { RIPPLE_DAMPING };
+    let resolved = RESOLVED[usize::from(operator.coefficients.motion.ride)];
+    let damped = |courant: f64| {
+        (base + damping * (courant - resolved).max(0.0) / (courant + resolved)).min(1.0)
+    };
     let is_escorted = operator.scheme.motion.is_fixed() && operator.coefficients.motion.is_moving();
     let margin = operator.margin(step);
     let Coefficients { signals, marks, motion, weights: Weights { cells, .. }, .. } =

@@ -13,6 +13,7 @@ pub(in crate::stepper) const LIMITS: &[Limit] = &[
     Limit { name: "end_time", rule: Rule::Before(end_time) },
     Limit { name: "courant", rule: Rule::Before(courant) },
     Limit { name: "first_step", rule: Rule::Before(first_step) },
+    Limit { name: "start_up", rule: Rule::Before(start_up) },
     Limit { name: "stability", rule: Rule::Before(stability) },
     Limit { name: "max_step", rule: Rule::Before(max_step) },
     Limit { name: "front", rule: Rule::Before(front) },
@@ -62,6 +63,15 @@ fn first_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
     let applies =
         !matches!(outlook.control?, StepControl::Courant(_)) && outlook.suggestion.is_none();
     applies.then(|| outlook.at_courant(IMPLICIT_COURANT))
+}
+
+/// A jump of the initial state needs a few cells before long steps can carry its shock along. Gas
+/// that is left behind until then never catches up.
+fn start_up(outlook: &Outlook, solution: &Solution) -> Option<f64> {
+    const COURANTS: [f64; 3] = [0.5, 1.0, 2.0];
+    let has_fast_shock = solution.fronts.is_empty() && outlook.closing > 0.0;
+    let courant = COURANTS.get(usize::try_from(outlook.steps).ok()?).filter(|_| has_fast_shock);
+    outlook.control.and(courant).map(|&courant| outlook.at_courant(courant))
 }
 
 /// Explicit steps keep a margin unless the user has chosen their size or Courant number.

@@ -44,6 +44,8 @@ pub(in crate::stepper) struct Outlook {
     pub bounds: Bounds,
     pub is_explicit: bool,
     pub basis: Basis,
+    /// The steps that the run has taken.
+    pub steps: u64,
     /// The most cells that the run may have.
     pub budget: usize,
     /// The cells per step that the flow's features may move, if the run follows that.
