@@ -1,4 +1,4 @@
-//! The time and the error of each stepper on a mesh that moves with the gas, for several budgets.
+//! The time and the error of each stepper, on a fixed grid and on a mesh that moves with the gas.
 
 #[path = "../examples/support/mod.rs"]
 mod support;
@@ -101,7 +101,24 @@ fn tube() -> Result<()> {
     Ok(())
 }
 
+fn blast() -> Result<()> {
+    let blast = RiemannProblem::blast()?;
+    for (stepper, courant) in
+        [(Stepper::Explicit, 0.8), (Stepper::CrankNicolson, 0.4), (Stepper::CrankNicolson, 4.0)]
+    {
+        let (started, builder) = (Instant::now(), blast.builder(Grid::uniform(0.0..1.0, 4000)?));
+        let mut simulation = builder.stepper(stepper).courant(courant).build()?;
+        let (steps, seconds) = (simulation.run_until(0.4)?.steps, started.elapsed().as_secs_f64());
+        let error = blast.l1_error(&simulation, |state| state.rho);
+        println!(
+            "blast, 4000 fixed cells, {stepper:?} at {courant}: {steps} steps, {seconds:.2} s, L1 of density {error:.1e}"
+        );
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
+    blast()?;
     tube()?;
     afterglows()
 }
