@@ -57,6 +57,16 @@ fn implicit_steps_carry_a_fast_shock_at_courant_numbers_above_100() -> Result<()
 }
 
 #[test]
+fn a_fixed_count_of_iterations_may_go_on_past_convergence() -> Result<()> {
+    let tube = RiemannProblem::tube(3)?;
+    let builder = tube.builder(unit_grid(200)).mesh(MeshMotion::Fluid).stop(Stop::Count(20));
+    let simulation = run(builder.build(), 0.2);
+    assert_eq!(simulation.report().lowered_order, 0);
+    assert_below(shell_error(&tube, &simulation, 1), 0.01);
+    Ok(())
+}
+
+#[test]
 fn a_jet_leaves_through_a_given_state_that_cannot_stop_it() {
     let (jet, ambient) = (Primitive::new(1e4, 48.0, 0.01), Primitive::new(600.0, 0.0, 100.0));
     for (stepper, mesh) in BOTH

@@ -1,5 +1,6 @@
 //! Implicit steps.
 
+mod headway;
 mod methods;
 mod rows;
 mod solver;

@@ -1,5 +1,6 @@
 //! The route by which one implicit stage is solved.
 
+use super::headway::Headway;
 use super::rows::RowAges;
 use super::systems::{FixedPoint, Linearised, StageEquations};
 use crate::error::{Error, Result};
@@ -191,7 +192,13 @@ impl StageSolver {
         self.newton.set_stop(stop);
         self.ages.forget();
         let ages = (self.iteration == Iteration::Automatic).then_some(&mut self.ages);
-        let mut system = Linearised::new(equations, &mut self.trial, ages, &mut self.unknowns);
+        // A front that is not tracked needs many iterations, with no fall in the misfit, to move into place.
+        let gives_up = ages.is_some()
+            && equations.stage.coefficients.motion.ride
+            && matches!(stop, Stop::Tolerance { .. });
+        let headway = gives_up.then_some(Headway::START);
+        let mut system =
+            Linearised::new(equations, &mut self.trial, ages, headway, &mut self.unknowns);
         let outcome = self.newton.solve(&mut system, &mut self.unknowns);
         let spent = self.newton.last_report();
         report.iterations += spent.iterations as u64;

@@ -1,5 +1,6 @@
 //! The equations of an implicit stage, in the two forms that [`crate::newton`] solves.
 
+use super::headway::Headway;
 use super::rows::RowAges;
 use crate::error::{Error, Result};
 use crate::newton::{Jacobian, Matrix, Residual, Stop};
@@ -12,9 +13,6 @@ use crate::sweep::{Misfit, Stage, Tally, Update, Workspace};
 const STALLED_FRACTION: f64 = 0.6;
 /// The factor by which the misfit of a long step must fall, whatever the tolerance.
 const LEAST_PROGRESS: f64 = 1e-3;
-/// The iterations in a row that may fail to halve the misfit, and the factor by which it may grow.
-const MOST_IDLE: usize = 7;
-const RUNAWAY: f64 = 300.0;
 /// The misfit below which no more progress is asked for.
 const ROUNDING: f64 = 1e-13;
 
@@ -150,9 +148,8 @@ pub(super) struct Linearised<'a, 'b> {
     ages: Option<&'b mut RowAges>,
     /// The misfit before the last correction.
     last_misfit: f64,
-    /// The misfit when it last halved, and the iterations since.
-    least_misfit: f64,
-    idle: usize,
+    /// `None` if the iteration is to go on regardless.
+    headway: Option<Headway>,
     /// The square of that correction's largest relative change of velocity, which estimates what it
     /// left; 1 before the first.
     last_turn: f64,
@@ -164,6 +161,7 @@ impl<'a, 'b> Linearised<'a, 'b> {
         equations: &'b mut StageEquations<'a>,
         trial: &'b mut Vectors,
         ages: Option<&'b mut RowAges>,
+        headway: Option<Headway>,
         unknowns: &mut Vec<f64>,
     ) -> Self {
         unknowns.resize(trial.values.len(), 0.0);
@@ -171,34 +169,7 @@ impl<'a, 'b> Linearised<'a, 'b> {
             let pairs = unknowns.chunks_exact_mut(trial.layout().len()).zip(row);
             pairs.for_each(|(block, &value)| block[place] = value);
         }
-        Self {
-            equations,
-            trial,
-            ages,
-            last_misfit: f64::INFINITY,
-            least_misfit: f64::INFINITY,
-            idle: 0,
-            last_turn: 1.0,
-        }
-    }
-
-    /// Gives up early on a mesh that moves with the gas. On any other a front needs many iterations,
-    /// in which the misfit does not fall, to move into place.
-    fn check_headway(&mut self) -> Result<()> {
-        let residual = self.equations.misfit.largest;
-        self.idle += 1;
-        if residual < 0.5 * self.least_misfit {
-            (self.least_misfit, self.idle) = (residual, 0);
-        }
-        let is_lost = self.idle > MOST_IDLE || residual > RUNAWAY * self.least_misfit.max(1.0);
-        if is_lost && self.ages.is_some() && self.equations.stage.coefficients.motion.ride {
-            return Err(Error::NotConverged {
-                iterations: self.idle,
-                residual,
-                cause: "it makes no headway",
-            });
-        }
-        Ok(())
+        Self { equations, trial, ages, headway, last_misfit: f64::INFINITY, last_turn: 1.0 }
     }
 }
 
@@ -250,7 +221,9 @@ impl Residual for Linearised<'_, '_> {
 
 impl Jacobian for Linearised<'_, '_> {
     fn jacobian(&mut self, _x: &[f64], matrix: &mut Matrix) -> Result<()> {
-        self.check_headway()?;
+        self.headway
+            .as_mut()
+            .map_or(Ok(()), |headway| headway.check(self.equations.misfit.largest))?;
         let stage = self.equations.at(&self.trial.values);
         let StageEquations { workspace, misfit, .. } = self.equations;
         let stale = match &mut self.ages {

@@ -12,11 +12,10 @@ const EXPLICIT_LIMIT: f64 = 0.5;
 
 /// How many times that a cell may have if it moves with the gas. Its jumps are fronts.
 const RIDING_LEEWAY: f64 = 200.0;
-/// Above the first Courant number a cell that travels with a shock cannot follow ripples of its own
-/// size, nor above the second one that moves with the gas.
-const RESOLVED: [f64; 2] = [1.0, 2.0];
-/// The most by which θ rises to damp those.
-const RIPPLE_DAMPING: f64 = 0.1;
+/// The Courant number above which a moving cell cannot follow ripples of its own size, and the most
+/// by which θ rises to damp them: in cells that travel with a shock, and in those that move with
+/// the gas. That costs an error of first order.
+const RIPPLES: [(f64, f64); 2] = [(1.0, 0.1), (2.0, 0.05)];
 
 /// Crank-Nicolson's θ: 1/2, plus a damping that vanishes with the step.
 pub(super) fn damped_half(signals: &Signals, step: f64) -> f64 {
@@ -41,9 +40,9 @@ pub(super) fn set(operator: &mut Operator, start: &Solution, step: f64, base: f6
 /// Gives each cell the weight that its fluxes need.
 fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64) {
     let safe = |courant: f64| base.max(1.0 - EXPLICIT_LIMIT / courant);
+    let (resolved, damping) = RIPPLES[usize::from(operator.coefficients.motion.ride)];
     // The two-stage method, whose weight is below 1/2, damps them by itself.
-    let damping = if base < 0.5 { 0.0 } else { RIPPLE_DAMPING };
-    let resolved = RESOLVED[usize::from(operator.coefficients.motion.ride)];
+    let damping = if base < 0.5 { 0.0 } else { damping };
     let damped = |courant: f64| {
         (base + damping * (courant - resolved).max(0.0) / (courant + resolved)).min(1.0)
     };
