@@ -18,6 +18,16 @@ impl Ghosts {
         if let Self::Given { state, .. } = self { Layout::of(state) } else { Layout::BASIC }
     }
 
+    /// Whether one primitive of the image bears on another of the ghost.
+    pub fn couples_components(&self) -> bool {
+        match self {
+            Self::Repeat | Self::Wrap => false,
+            Self::Mirror { wall_speed } => *wall_speed != 0.0,
+            Self::Given { response, .. } => (0..COMPONENTS)
+                .any(|by| (0..COMPONENTS).any(|of| of != by && response[by][of] != 0.0)),
+        }
+    }
+
     /// The cell that the ghost at `index`, below 0 or from `cells` on, is an image of.
     pub fn image(&self, index: isize, cells: usize) -> usize {
         let cells = cells as isize;

@@ -190,14 +190,11 @@ fn response(
     inside: Primitive,
     at_inside: Primitive,
 ) -> [Vector; COMPONENTS] {
-    let speed = inside.velocity_scale_squared().sqrt();
-    let scales = Primitive { u: speed, ut: speed, ..inside }.to_array();
     std::array::from_fn(|variable| {
-        let mut nudged = inside.to_array();
-        nudged[variable] += f64::EPSILON.sqrt() * scales[variable];
-        let nudge = nudged[variable] - inside.to_array()[variable];
+        let nudged = inside.nudged(variable, f64::EPSILON.sqrt() * inside.scales()[variable]);
+        let nudge = nudged.to_array()[variable] - inside.to_array()[variable];
         // A function that refuses the nudged state costs convergence, not correctness.
-        let moved = outside(Primitive::from_array(nudged)).unwrap_or(at_inside);
+        let moved = outside(nudged).unwrap_or(at_inside);
         moved.plus(-1.0, &at_inside).to_array().map(|change| change / nudge)
     })
 }

@@ -12,26 +12,27 @@ use super::signals::{SignalSpeeds, Speeds};
 use crate::eos::{self, EquationOfState};
 use crate::error::Result;
 use crate::exact::RiemannSolution;
-use crate::flux::{self, Crossing, OuterWave, Ray};
+use crate::flux::{self, Crossing, Ray, Speed};
 use crate::scalar::Dual;
 use crate::state::{self, Basis, Conserved, Fluid, Momenta, Primitive};
+use crate::terms::fronts::WaveGas;
 use crate::terms::sources::SourceGas;
 use crate::terms::update::Updated;
 use crate::terms::viscosity::ViscousGas;
 use crate::tile::{Rows, Runner};
 
-pub(crate) trait Gas: SourceGas + ViscousGas + Send + Sync {
+pub(crate) trait Gas: SourceGas + ViscousGas + WaveGas + Send + Sync {
     /// Checks that the gas is sound at a state.
     fn check(&self, state: Primitive) -> Result<()>;
     fn fingerprint(&self) -> Vec<f64>;
     fn fluid(&self, state: Primitive, viscous: Option<f64>) -> Fluid<f64>;
     fn behind_shock(&self, ahead: Primitive, pressure: f64) -> Option<Primitive>;
-    fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave;
     fn front_crossing(
         &self,
         basis: Basis,
-        states: [Primitive<Dual<f64>>; 3],
-        wave: (OuterWave, usize),
+        ahead: [Primitive<Dual<f64>>; 2],
+        speed: Speed<Dual<f64>>,
+        heading: usize,
     ) -> Crossing<Dual<f64>>;
     /// See [`RiemannSolution::rays`].
     fn rays(&self, sides: [Primitive; 2], most: usize) -> Option<[Vec<Ray>; 2]>;
@@ -72,10 +73,6 @@ impl<G: EquationOfState> Gas for G {
         flux::behind_shock(self, ahead, pressure)
     }
 
-    fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave {
-        OuterWave::new(self, sides, heading)
-    }
-
     fn state_at_rest_in(&self, [left, right]: [Primitive; 2]) -> Option<Primitive> {
         RiemannSolution::new(self.clone(), left, right).ok().map(|solution| solution.sample(0.0))
     }
@@ -87,10 +84,11 @@ impl<G: EquationOfState> Gas for G {
     fn front_crossing(
         &self,
         basis: Basis,
-        states: [Primitive<Dual<f64>>; 3],
-        wave: (OuterWave, usize),
+        ahead: [Primitive<Dual<f64>>; 2],
+        speed: Speed<Dual<f64>>,
+        heading: usize,
     ) -> Crossing<Dual<f64>> {
-        flux::front_crossing(self, basis, states, wave)
+        flux::front_crossing(self, basis, ahead, speed, heading)
     }
 
     fn state_at(&self, conserved: Conserved, viscous: Option<f64>, temperature: f64) -> Primitive {

@@ -40,7 +40,6 @@ impl Crossings {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Riemann<'a> {
-    pub cells: &'a Rows,
     /// The states at each cell's left and right face.
     pub edges: &'a [Rows; 2],
     pub motion: Option<&'a Faces>,
@@ -57,14 +56,12 @@ impl<G: EquationOfState> Kernel for (&G, Riemann<'_>) {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, crossings: &mut Crossings) {
-        let (gas, Riemann { cells, edges, motion, viscous, damped, wants_transport, basis }) = self;
-        let (mut left, mut right) = (edges[1].state::<P>(at.left()), edges[0].state::<P>(at));
+        let (gas, Riemann { edges, motion, viscous, damped, wants_transport, basis }) = self;
+        let (left, right) = (edges[1].state::<P>(at.left()), edges[0].state::<P>(at));
         let mut face = Face::<P> { motion: None, through: None, damped: None };
         if let Some(faces) = motion {
             face.motion = Some(faces.at(at));
             face.through = faces.through(at);
-            faces.decouple(at, cells, &mut left, &mut right);
-            faces.uncross(at, cells, &mut left, &mut right);
         }
         let left = Fluid::new(gas, left, viscous_at(viscous, at.left()));
         let right = Fluid::new(gas, right, viscous_at(viscous, at));

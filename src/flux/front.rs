@@ -3,14 +3,14 @@
 //! Such a face meets only the gas ahead, so its flux is that gas's own. The jump conditions then
 //! hold by conservation alone, whatever the widths of the two cells.
 
-use super::kinematics::{log_ratio, rapidity, sound_four_velocity, transverse_lorentz};
+use super::kinematics::{hypot, log_ratio, rapidity, sound_four_velocity, transverse_lorentz};
 use super::riemann::Crossing;
 use super::shock::Shock;
 use super::speed::Speed;
 use super::waves::Waves;
 use crate::eos::EquationOfState;
 use crate::scalar::{Dual, Real, search};
-use crate::state::{Basis, Conserved, Fluid, Primitive, rest_mass};
+use crate::state::{Basis, Conserved, Fluid, Layout, Primitive, Vector, rest_mass};
 
 /// No ratio of pressures is larger than the exponential of this.
 const STRONGEST: f64 = 600.0;
@@ -33,6 +33,39 @@ impl OuterWave {
 
     pub fn speed(self) -> Speed {
         Speed::of_rapidity(self.rapidity)
+    }
+
+    /// The derivatives of its speed by the primitives of the `sides` that it was solved for. It is
+    /// the root of an equation, so they are differences.
+    pub fn gradient<G: EquationOfState>(
+        self,
+        gas: &G,
+        sides: [Primitive; 2],
+        heading: usize,
+    ) -> [Vector; 2] {
+        let (meeting, strength) = (Meeting::new(gas, sides, heading), self.strength.max(0.0));
+        let shock = Shock::new(gas, meeting.ahead, strength);
+        let ([excess, rapidity], [greater, faster]) =
+            (meeting.with(&shock, strength), meeting.shock(strength + 10.0 * NUDGE));
+        let gain = |nudged: Meeting<'_, G>| {
+            if self.strength <= 0.0 {
+                return nudged.sound() - self.rapidity;
+            }
+            let is_alike = Primitive { u: meeting.ahead.u, ..nudged.ahead } == meeting.ahead;
+            let new = if is_alike { nudged.with(&shock, strength) } else { nudged.shock(strength) };
+            (new[1] - rapidity) - (new[0] - excess) * (faster - rapidity) / (greater - excess)
+        };
+        let (layout, slowness) =
+            (Layout::of(&sides[0]).join(Layout::of(&sides[1])), self.rapidity.cosh().powi(-2));
+        [0, 1].map(|side| {
+            std::array::from_fn(|component| {
+                layout.row(component).map_or(0.0, |_| {
+                    let (mut nudged, nudge) = (sides, NUDGE * sides[side].scales()[component]);
+                    nudged[side] = sides[side].nudged(component, nudge);
+                    slowness * gain(Meeting::new(gas, nudged, heading)) / nudge
+                })
+            })
+        })
     }
 }
 
@@ -65,35 +98,36 @@ impl<'a, G: EquationOfState> Meeting<'a, G> {
 
     /// By how much a shock of this `strength` pushes the gas too far, and its rapidity.
     fn shock(&self, strength: f64) -> [f64; 2] {
-        let Shock { kick, front, .. } = Shock::new(self.gas, self.ahead, strength);
+        self.with(&Shock::new(self.gas, self.ahead, strength), strength)
+    }
+
+    /// The same where that shock is known.
+    fn with(&self, &Shock { kick, front, .. }: &Shock, strength: f64) -> [f64; 2] {
         [
             kick + self.give * (strength - self.level) - self.approach,
             self.sign * (self.motion + front),
         ]
     }
 
-    fn wave(&self) -> OuterWave {
-        let Self { gas, ahead, sign, motion, approach, level, give } = *self;
-        let acoustic = (approach + give * level) / (give + compliance(gas, ahead));
-        if acoustic <= 0.0 {
-            let sound = rapidity(sound_four_velocity(gas, ahead.temperature()), ahead.ut);
-            return OuterWave { strength: acoustic, rapidity: sign * (motion + sound) };
-        }
-        // The excess rises at least as fast as its second term.
-        let (excess, guess) = (|strength: f64| self.shock(strength)[0], level.max(0.0));
-        let bound = (guess - excess(guess) / give).clamp(0.0, STRONGEST);
-        let strength = search::between(excess, guess.min(bound), guess.max(bound));
-        OuterWave { strength, rapidity: self.shock(strength)[1] }
+    /// The rapidity of sound in the gas ahead.
+    fn sound(&self) -> f64 {
+        let sound = sound_four_velocity(self.gas, self.ahead.temperature());
+        self.sign * (self.motion + rapidity(sound, self.ahead.ut))
     }
 
-    /// The rapidity of its wave, by one secant step from a `near` one.
-    fn rapidity_from(&self, near: OuterWave) -> f64 {
-        if near.strength <= 0.0 {
-            return self.wave().rapidity;
+    fn wave(&self) -> OuterWave {
+        let Self { gas, ahead, approach, level, give, .. } = *self;
+        let slope = give + compliance(gas, ahead);
+        let acoustic = (approach + give * level) / slope;
+        if acoustic <= 0.0 {
+            return OuterWave { strength: acoustic, rapidity: self.sound() };
         }
-        let [[excess, rapidity], [greater, faster]] =
-            [near.strength, near.strength + 10.0 * NUDGE].map(|strength| self.shock(strength));
-        rapidity - excess * (faster - rapidity) / (greater - excess)
+        // The excess rises at least as fast as its second term, and a strong shock's kick adds as much.
+        let most = (level + approach / give).min(STRONGEST);
+        let slope = if level > 1.0 { 2.0 * give } else { slope };
+        let excess = |strength: f64| self.shock(strength)[0];
+        let strength = search::near(excess, level.clamp(0.0, most), slope, [0.0, most]);
+        OuterWave { strength, rapidity: self.shock(strength)[1] }
     }
 }
 
@@ -101,19 +135,18 @@ impl<'a, G: EquationOfState> Meeting<'a, G> {
 fn compliance<G: EquationOfState>(gas: &G, state: Primitive) -> f64 {
     let (temperature, m) = (state.temperature(), transverse_lorentz(state.ut));
     let sound = sound_four_velocity(gas, temperature);
-    sound / (1.0 + sound * sound) * (m.hypot(sound) / m) / (m * gas.adiabatic_index(temperature))
+    sound / (1.0 + sound * sound) * (hypot(m, sound) / m) / (m * gas.adiabatic_index(temperature))
 }
 
-/// What crosses a face that follows a `wave` with the given `heading`, into a cell whose state is
-/// `centre`.
+/// What crosses a face that follows a wave with the given `speed` and `heading`. The cell that it
+/// runs into has the state `centre`, and `near` at the wave.
 pub(crate) fn front_crossing<G: EquationOfState>(
     gas: &G,
     basis: Basis,
-    [left, right, centre]: [Primitive<Dual<f64>>; 3],
-    (wave, heading): (OuterWave, usize),
+    [near, centre]: [Primitive<Dual<f64>>; 2],
+    speed: Speed<Dual<f64>>,
+    heading: usize,
 ) -> Crossing<Dual<f64>> {
-    let (speed, near) =
-        (differentiated_speed(gas, [left, right], wave, heading), [left, right][heading]);
     let flux =
         intake(|state| Fluid::new(gas, state, None).flux_through(basis, speed), near, centre);
     let transport = rest_mass(flux) / (near.rho * near.lorentz_factor());
@@ -157,28 +190,4 @@ impl<R: Real> Fluid<R> {
             velocity.minus(speed) * conserved[component] + push[component]
         })
     }
-}
-
-/// The speed is the root of an equation, so its derivative is a difference.
-fn differentiated_speed<G: EquationOfState>(
-    gas: &G,
-    sides: [Primitive<Dual<f64>>; 2],
-    wave: OuterWave,
-    heading: usize,
-) -> Speed<Dual<f64>> {
-    let moved = |by: f64| {
-        sides.map(|side| Primitive::from_array(side.to_array().map(|q| q.value + by * q.slope)))
-    };
-    let pace = |(side, state): (&Primitive<Dual<f64>>, Primitive)| {
-        let turn = side.u.slope.hypot(side.ut.slope) / state.velocity_scale_squared().sqrt();
-        turn.max(side.rho.slope.abs() / state.rho).max(side.p.slope.abs() / state.p)
-    };
-    let pace = sides.iter().zip(moved(0.0)).map(pace).fold(0.0, f64::max);
-    let slope = (pace > 0.0).then(|| {
-        let gain =
-            Meeting::new(gas, moved(NUDGE / pace), heading).rapidity_from(wave) - wave.rapidity;
-        gain * pace / (NUDGE * wave.rapidity.cosh().powi(2))
-    });
-    let Speed { whole, part } = wave.speed();
-    Speed { whole: Dual::constant(whole), part: Dual::new(part, slope.unwrap_or(0.0)) }
 }

@@ -7,6 +7,12 @@ use crate::eos::EquationOfState;
 use crate::lorentz;
 use crate::state::Primitive;
 
+/// √(a² + b²). The standard one, which cannot overflow, takes ten times as long.
+pub(super) fn hypot(a: f64, b: f64) -> f64 {
+    let square = a * a + b * b;
+    if square.is_normal() { square.sqrt() } else { a.hypot(b) }
+}
+
 /// m = √(1 + ut²).
 pub(crate) fn transverse_lorentz(ut: f64) -> f64 {
     lorentz::from_four_velocity(0.0, ut)
@@ -14,7 +20,8 @@ pub(crate) fn transverse_lorentz(ut: f64) -> f64 {
 
 /// The rapidity along the grid that belongs to the four-velocities `u` and `ut`.
 pub(crate) fn rapidity(u: f64, ut: f64) -> f64 {
-    (u / transverse_lorentz(ut)).asinh()
+    let sinh = u / transverse_lorentz(ut);
+    (sinh.abs() + kinetic_energy(sinh)).ln_1p().copysign(sinh)
 }
 
 /// The rapidity of a speed; infinite from the speed of light on.
@@ -30,7 +37,7 @@ pub(crate) fn with_rapidity(state: Primitive, rapidity: f64) -> Primitive {
 
 /// W − 1 for the four-velocity `u`.
 pub(crate) fn kinetic_energy(u: f64) -> f64 {
-    u * (u / (1.0 + u.hypot(1.0)))
+    u * (u / (1.0 + hypot(u, 1.0)))
 }
 
 /// The four-velocity of sound, c / √(1 − c²) = √(Γθ / (h − Γθ)).

@@ -4,7 +4,7 @@
 //! j² = −\[p\] / \[h/ρ\] and \[h ut\] = 0. Here they are rearranged into sums of positive terms
 //! with \[p\] divided out, which hold their digits from a sound wave to the strongest shock.
 
-use super::kinematics::{log_ratio, rapidity, transverse_lorentz, with_rapidity};
+use super::kinematics::{hypot, log_ratio, rapidity, transverse_lorentz, with_rapidity};
 use crate::eos::EquationOfState;
 use crate::scalar::{quadrature, search};
 use crate::state::Primitive;
@@ -32,10 +32,10 @@ impl Shock {
 
         let slope_at = |share: f64| enthalpy_slope(gas, temperature, share * pressure_rise);
         let adiabat = |share: f64| heating_share(slope_at(share), hotness, pressure_rise);
-        let share = match gas.constant_index() {
-            Some(_) => adiabat(0.0),
-            None => search::between(|share| share - adiabat(share), 0.0, 1.0),
-        };
+        let mut share = heating_share(1.0 + gas.heat_capacity(temperature), hotness, pressure_rise);
+        if gas.constant_index().is_none() {
+            share = search::near(|share| share - adiabat(share), share, 1.0, [0.0, 1.0]);
+        }
         let (slope, heating) = (slope_at(share), share * pressure_rise);
         let enthalpy_ratio = 1.0 + slope * hotness * heating;
 
@@ -89,5 +89,5 @@ fn heating_share(slope: f64, hotness: f64, pressure_rise: f64) -> f64 {
     let z = pressure_rise / (1.0 + pressure_rise);
     let half_linear = slope - 0.5 * z * (1.0 + slope * hotness);
     let coupling = (slope * (slope - z) * hotness * (2.0 - z)).sqrt() * pressure_rise.sqrt();
-    (2.0 - z) / (half_linear + half_linear.hypot(coupling))
+    (2.0 - z) / (half_linear + hypot(half_linear, coupling))
 }

@@ -9,7 +9,8 @@ use crate::grid::Geometry;
 use crate::solution::{Front, Solution};
 use crate::state::Primitive;
 use crate::state::contrast::{contrast, rapidity_gap, sound_scale};
-use crate::terms::motion::{APART, FaceSpeeds};
+use crate::terms::motion::FaceSpeeds;
+use crate::terms::parting::are_apart;
 
 /// A cell is starved below this share of both its neighbours' pressures, or its square of either.
 const STARVED: f64 = 0.1;
@@ -224,9 +225,8 @@ impl<'a> Flow<'a> {
             self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell));
         let beside = |side: usize, other: Primitive| {
             let is_apart = || {
-                let faces = (cell + side - 1..=cell + side + 1).map(|face| self.squeeze(face));
-                let gap = faces.fold(f64::INFINITY, f64::min).max(-self.squeeze(cell + side));
-                gap > APART[1] * sound_scale(&own).max(sound_scale(&other))
+                let ([a, b], [c, d]) = (self.sides(cell + side - 1), self.sides(cell + side + 1));
+                are_apart([a, b, c, d])
             };
             if self.solution.is_smooth_at(cell + side) && other.p > own.p && !is_apart() {
                 other.p

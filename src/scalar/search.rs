@@ -5,6 +5,9 @@
 /// Far more than bisection needs; it only ends the chase of a root at zero through rounding noise.
 const MAX_ITERATIONS: usize = 300;
 
+/// Enough for secants to converge from a guess that is right to one digit.
+const MAX_SECANTS: usize = 8;
+
 #[derive(Clone, Copy)]
 struct Point {
     x: f64,
@@ -32,6 +35,33 @@ pub(crate) fn between(function: impl Fn(f64) -> f64, low: f64, high: f64) -> f64
     } else {
         refine(&function, low, high)
     }
+}
+
+/// The same for a smooth function with a root of order one, by secants from a good `guess` and the
+/// `slope` near it. That takes a third of the evaluations; if it strays, the bracket is searched.
+pub(crate) fn near(
+    function: impl Fn(f64) -> f64,
+    guess: f64,
+    slope: f64,
+    [low, high]: [f64; 2],
+) -> f64 {
+    let mut last = Point::on(&function, guess);
+    let mut step = -last.value / slope;
+    for _ in 0..MAX_SECANTS {
+        if last.x + step == last.x {
+            return last.x;
+        } else if !(low..=high).contains(&(last.x + step)) {
+            break;
+        }
+        let next = Point::on(&function, last.x + step);
+        let further = (next.x - last.x) * (next.value / (last.value - next.value));
+        // The error that a secant leaves is about the product of the last two steps.
+        if (step * further).abs() < f64::EPSILON {
+            return (next.x + further).clamp(low, high);
+        }
+        (last, step) = (next, further);
+    }
+    between(function, low, high)
 }
 
 /// The root, bracketed by doubling steps away from zero. NaN if the function overflows first.

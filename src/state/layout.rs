@@ -14,15 +14,16 @@ const TRANSVERSE: usize = 3;
 /// The primitives or the conserved variables of one cell. A component not in use is zero.
 pub(crate) type Vector<R = f64> = [R; COMPONENTS];
 
-/// Repeats a statement for each component of a layout. Unlike a loop it is always unrolled, and
+/// Repeats a statement for each component of a layout, and its row. Unlike a loop it is always unrolled, and
 /// unlike a closure always inlined, as vector code needs.
 macro_rules! each_component {
-    (|$component:ident| in $layout:expr => $statement:expr) => {
-        each_component!(|$component| in $layout => $statement; 0 1 2 3)
+    (|$component:ident $(, $row:ident)?| in $layout:expr => $statement:expr) => {
+        each_component!(|$component, ($($row,)? ..)| in $layout => $statement; 0 1 2 3)
     };
-    (|$component:ident| in $layout:expr => $statement:expr; $($number:literal)*) => {$({
+    (|$component:ident, $row:pat_param| in $layout:expr => $statement:expr; $($number:literal)*) => {$({
         let $component: usize = $number;
-        if $layout.row($component).is_some() {
+        if let Some(row) = $layout.row($component) {
+            let $row = (row,);
             $statement;
         }
     })*};

@@ -2,6 +2,7 @@
 
 use approx::{AbsDiffEq, RelativeEq};
 
+use super::layout::Vector;
 use crate::eos::EquationOfState;
 use crate::error::{Result, positive, require};
 use crate::lorentz;
@@ -140,6 +141,19 @@ impl Primitive {
         require(speed < 1.0, "the speed", speed, rule)?;
         let lorentz = 1.0 / ((1.0 - speed) * (1.0 + speed)).sqrt();
         Self::new(rho, lorentz * v, p).with_transverse(lorentz * vt).validated()
+    }
+
+    /// The change of each component that counts as large.
+    pub(crate) fn scales(&self) -> Vector {
+        let speed = self.velocity_scale_squared().sqrt();
+        Self { u: speed, ut: speed, ..*self }.to_array()
+    }
+
+    /// The state with `nudge` added to one component.
+    pub(crate) fn nudged(&self, component: usize, nudge: f64) -> Self {
+        let mut values = self.to_array();
+        values[component] += nudge;
+        Self::from_array(values)
     }
 
     /// A wider check, which every state passes that a run can reach.

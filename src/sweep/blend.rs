@@ -4,21 +4,26 @@ use super::coefficients::Weights;
 use super::tile::{Terms, Tile};
 use crate::equations::Crossings;
 use crate::scalar::Packet;
-use crate::state::Layout;
+use crate::state::{COMPONENTS, Layout};
 use crate::tile::{At, GHOSTS, Kernel, Row, Runner, Span, TILE_CELLS, TileStrip, Window, is_flat};
 
 /// The entries that a tile keeps of each term: one for every face.
 const KEPT: usize = TILE_CELLS + 1;
 
+/// The most terms at a face that the trial state affects.
+pub(super) const MOST_FACE_TERMS: usize = COMPONENTS + 3;
+
 /// Where a term acts, which decides its weight.
-#[derive(Clone, Copy)]
-enum Place {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
     Faces,
+    /// At faces too, but with no derivative.
+    Flat,
     Cells,
 }
 
 /// Visits every row that a θ-step blends, always in the same order.
-fn each_term(
+pub(super) fn each_term(
     layout: Layout,
     crossings: &mut Crossings,
     terms: &mut Terms,
@@ -26,7 +31,7 @@ fn each_term(
 ) {
     crossings.flux.of_mut(layout).for_each(|row| visit(Place::Faces, row));
     if terms.motion.as_ref().is_some_and(|motion| motion.rides) {
-        visit(Place::Faces, &mut crossings.speed.whole);
+        visit(Place::Flat, &mut crossings.speed.whole);
         visit(Place::Faces, &mut crossings.speed.part);
     }
     if let Some(curved) = &mut terms.curved {
@@ -76,12 +81,13 @@ impl EarlierTerms {
         self.of(window).all(is_flat)
     }
 
-    /// Replaces each of the tile's terms by its θ-weighted mean with the earlier one.
+    /// Replaces each of the tile's terms in the `places` by its θ-weighted mean with the earlier one.
     pub(super) fn blend(
         &self,
         window: &Window<'_>,
         runner: Runner,
         weights: &Weights,
+        places: &[Place],
         tile: &mut Tile,
     ) {
         let Tile { crossings, terms, weights: [at_faces, in_cells], earlier, .. } = tile;
@@ -92,9 +98,12 @@ impl EarlierTerms {
         let mut kept = self.of(window);
         each_term(runner.layout, crossings, terms, |place, term| {
             let values = kept.next().expect("both stages have the same terms");
+            if !places.contains(&place) {
+                return;
+            }
             earlier.value[GHOSTS..][..values.len()].copy_from_slice(values);
             let weight = match place {
-                Place::Faces => &*at_faces,
+                Place::Faces | Place::Flat => &*at_faces,
                 Place::Cells => &*in_cells,
             };
             runner.run(Blend { earlier, weight }, term);

@@ -50,7 +50,8 @@ impl Workspace {
             let runner = stage.runner(&window);
             stage.load(&window, runner, tile);
             stage.load_start(&window, runner, tile);
-            stage.find_residual(&window, runner, tile);
+            stage.find_change(&window, runner, tile);
+            stage.compare(runner, tile);
             let (blocks, size) = (output.equations.of(&window), runner.layout.len());
             for (place, row) in tile.residual.of(runner.layout).enumerate() {
                 let pairs = blocks.chunks_exact_mut(size).zip(row.interior(window.cells));
@@ -65,9 +66,8 @@ impl Workspace {
 }
 
 impl Stage<'_> {
-    /// Finds the change that the step makes, and by how much the trial state misses it.
-    pub(super) fn find_residual(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
-        self.find_change(window, runner, tile);
+    /// Finds by how much the trial state misses the tile's change.
+    pub(super) fn compare(&self, runner: Runner, tile: &mut Tile) {
         let (Tile { profile, terms, start, change, residual, .. }, equations) =
             (tile, &self.scheme.equations);
         let (cells, swell, viscous) =

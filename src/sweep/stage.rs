@@ -1,13 +1,13 @@
 //! One evaluation of the discrete equations: the sequence of kernels that a tile goes through.
 
-use super::blend::EarlierTerms;
+use super::blend::{EarlierTerms, Place};
 use super::coefficients::Coefficients;
 use super::divergence::Divergence;
 use super::ghosts::{Outside, set_ghost_states};
 use super::scheme::{End, Scheme};
 use super::tile::{Terms, Tile, pressure_of, swell_of};
 use crate::boundary::Ghosts;
-use crate::equations::{Assemble, Flatten, Hancock, Offsets, Riemann};
+use crate::equations::{Assemble, Flatten, Hancock, Offsets, Profile, Riemann};
 use crate::error::Result;
 use crate::solution::{Solution, Vectors};
 use crate::state::Primitive;
@@ -15,6 +15,7 @@ use crate::terms::energy_law::{AddPressure, OwnCellTerms, OwnFluxes, OwnTarget};
 use crate::terms::fronts::Fronts;
 use crate::terms::geometry::{Areas, Shape, SidePressure};
 use crate::terms::motion::Travel;
+use crate::terms::parting::Parting;
 use crate::terms::sources::{SourceChange, SourceRows, Sources};
 use crate::tile::{Rows, Runner, Window};
 
@@ -137,21 +138,35 @@ impl<'a> Stage<'a> {
         }
     }
 
-    /// Finds the fluxes and sources of the trial state.
-    pub(super) fn find_terms(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
-        let outside = Outside::of(window, runner, &tile.profile.cells);
+    pub(super) fn fronts<'t>(&'t self, window: &'t Window<'t>, runner: Runner) -> Fronts<'t> {
         let (kinds, speeds) = (&self.start.fronts, &self.coefficients.motion.waves);
         let elapsed = if self.predict { 0.0 } else { self.time - self.start.time };
-        let fronts = Fronts { kinds, window, runner, speeds, elapsed };
+        Fronts { kinds, window, runner, speeds, elapsed }
+    }
+
+    /// Finds the fluxes and sources of the trial state.
+    pub(super) fn find_terms(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        self.find_edges(window, runner, tile);
+        self.solve_riemann_problems(runner, tile);
+        self.finish_fluxes(self.fronts(window, runner), tile);
+        self.find_cell_terms(runner, tile);
+    }
+
+    /// Finds the two states at each face.
+    pub(super) fn find_edges(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        let (outside, fronts) =
+            (Outside::of(window, runner, &tile.profile.cells), self.fronts(window, runner));
         self.reconstruct(fronts, tile);
         if self.predict {
             self.advance_edges(fronts, tile);
         } else {
             runner.hot(Assemble, &mut tile.profile);
         }
-        outside.set_edges(window, runner, &mut tile.profile.edges);
-        self.find_fluxes(fronts, tile);
-        self.find_cell_terms(runner, tile);
+        let Tile { profile: Profile { cells, edges, .. }, terms, .. } = tile;
+        outside.set_edges(window, runner, edges);
+        if let Some(motion) = terms.motion.as_ref().filter(|motion| motion.rides) {
+            runner.run(Parting { cells, faces: &motion.faces }, edges);
+        }
     }
 
     fn reconstruct(
@@ -198,14 +213,13 @@ impl<'a> Stage<'a> {
         fronts.follow_waves(&profile.cells, grid.shape(), self.step, &mut profile.edges);
     }
 
-    fn find_fluxes(
+    pub(super) fn solve_riemann_problems(
         &self,
-        fronts @ Fronts { runner, .. }: Fronts<'_>,
+        runner: Runner,
         Tile { profile, crossings, terms, .. }: &mut Tile,
     ) {
         let (equations, edges) = (&self.scheme.equations, &profile.edges);
         let riemann = Riemann {
-            cells: &profile.cells,
             edges,
             motion: terms.motion.as_ref().map(|motion| &motion.faces),
             viscous: pressure_of(&terms.viscous),
@@ -214,19 +228,24 @@ impl<'a> Stage<'a> {
             basis: equations.basis,
         };
         equations.gas.riemann(runner, riemann, crossings);
+    }
+
+    /// Gives tracked waves their own fluxes, and adds those of the energy law.
+    pub(super) fn finish_fluxes(
+        &self,
+        fronts @ Fronts { runner, .. }: Fronts<'_>,
+        Tile { profile, crossings, terms, .. }: &mut Tile,
+    ) {
+        let (equations, edges) = (&self.scheme.equations, &profile.edges);
         if let Some(motion) = &mut terms.motion {
             for (number, (face, heading)) in fronts.waves().enumerate() {
-                let at = runner.at(face);
-                let sides = [edges[1].state(at.left()), edges[0].state(at)];
-                let wave = motion
-                    .waves
-                    .get(number, (sides, heading), || equations.gas.outer_wave(sides, heading));
-                let centre = fronts.state(&profile.cells, face + heading - 1);
-                let states =
-                    [fronts.state(&edges[1], face - 1), fronts.state(&edges[0], face), centre];
+                let sides = [fronts.state(&edges[1], face - 1), fronts.state(&edges[0], face)];
+                let speed =
+                    motion.waves.speed(&*equations.gas, number, sides, heading, runner.dual);
+                let ahead = [sides[heading], fronts.state(&profile.cells, face + heading - 1)];
                 crossings.set(
-                    at,
-                    &equations.gas.front_crossing(equations.basis, states, (wave, heading)),
+                    runner.at(face),
+                    &equations.gas.front_crossing(equations.basis, ahead, speed, heading),
                 );
             }
         }
@@ -241,7 +260,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    fn find_cell_terms(
+    pub(super) fn find_cell_terms(
         &self,
         runner: Runner,
         Tile { grid, profile, terms, needed, .. }: &mut Tile,
@@ -270,9 +289,24 @@ impl<'a> Stage<'a> {
     /// Finds the terms, blends in the earlier ones, and finds the change that the step makes.
     pub(super) fn find_change(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         self.find_terms(window, runner, tile);
+        self.blend(window, runner, &[Place::Faces, Place::Flat, Place::Cells], tile);
+        self.sum_terms(runner, tile);
+    }
+
+    pub(super) fn blend(
+        &self,
+        window: &Window<'_>,
+        runner: Runner,
+        places: &[Place],
+        tile: &mut Tile,
+    ) {
         if let Some(earlier) = self.earlier {
-            earlier.blend(window, runner, &self.coefficients.weights, tile);
+            earlier.blend(window, runner, &self.coefficients.weights, places, tile);
         }
+    }
+
+    /// Finds the change that the tile's terms make in the step.
+    pub(super) fn sum_terms(&self, runner: Runner, tile: &mut Tile) {
         let Tile { grid, crossings, terms, start_primitive, change, .. } = tile;
         let (shape, step) = (grid.shape(), self.step);
         if let Some(motion) = &mut terms.motion {

@@ -35,7 +35,7 @@ impl<O, F, J: Fn(Window<'_>, &mut Tile, &mut O) -> F + Sync> Job<O, F> for J {}
 
 pub(super) struct Threads {
     /// One for each thread.
-    tiles: Vec<Tile>,
+    pub tiles: Vec<Tile>,
     /// The components that boundaries and sources have set going since this was last reset.
     pub needed: Layout,
     #[cfg(feature = "rayon")]

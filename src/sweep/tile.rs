@@ -1,6 +1,7 @@
 //! The rows that one thread works in.
 
 use super::coefficients::Coefficients;
+use super::jacobian::{Local, Tangents};
 use super::scheme::Scheme;
 use crate::equations::{Crossings, Profile, Speeds};
 use crate::grid::{Geometry, Grid};
@@ -38,6 +39,8 @@ pub(super) struct Tile {
     pub weights: [Row; 2],
     /// One term from earlier in that step.
     pub earlier: Row,
+    pub local: Local,
+    pub tangents: Tangents,
     /// The components that the sources have set going in this sweep.
     pub needed: Layout,
 }

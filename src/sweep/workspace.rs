@@ -67,8 +67,9 @@ impl Workspace {
             .unwrap_or_default()
     }
 
-    /// Makes room in `earlier` for the terms of `stage`.
+    /// Makes room for Jacobians, and in `earlier` for the terms of `stage`.
     pub fn reserve(&mut self, stage: &Stage<'_>, earlier: &mut EarlierTerms) {
+        self.threads.tiles.iter_mut().for_each(|tile| tile.local.reserve());
         earlier.strip(self.threads.sample(stage), stage.start.layout(), stage.start.cells());
     }
 

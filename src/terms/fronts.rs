@@ -2,29 +2,66 @@
 //! kernels have treated it as an ordinary face.
 
 use super::geometry::Shape;
+use crate::eos::EquationOfState;
 use crate::flux::{OuterWave, Speed};
 use crate::scalar::{Dual, Real};
 use crate::solution::Front;
-use crate::state::{Primitive, one_sided_share};
+use crate::state::{Primitive, Vector, one_sided_share};
 use crate::tile::{GHOSTS, Rows, Runner, Window};
+
+/// What a wave's speed needs of the gas.
+pub(crate) trait WaveGas {
+    fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave;
+    fn wave_gradient(&self, sides: [Primitive; 2], heading: usize, wave: OuterWave) -> [Vector; 2];
+}
+
+impl<G: EquationOfState> WaveGas for G {
+    fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave {
+        OuterWave::new(self, sides, heading)
+    }
+
+    fn wave_gradient(&self, sides: [Primitive; 2], heading: usize, wave: OuterWave) -> [Vector; 2] {
+        wave.gradient(self, sides, heading)
+    }
+}
+
+#[derive(Clone)]
+struct SolvedWave {
+    problem: ([Primitive; 2], usize),
+    wave: OuterWave,
+    gradient: Option<[Vector; 2]>,
+}
 
 /// The waves under a tile as they were last solved. All passes of a Jacobian ask for the same.
 #[derive(Clone, Default)]
-pub(crate) struct SolvedWaves(Vec<(([Primitive; 2], usize), OuterWave)>);
+pub(crate) struct SolvedWaves(Vec<SolvedWave>);
 
 impl SolvedWaves {
-    /// The tile's wave with this `number`, for the given sides and heading.
-    pub fn get(
+    /// The speed of the tile's wave with this `number`, with its derivative if the sweep is `dual`.
+    pub fn speed(
         &mut self,
+        gas: &dyn WaveGas,
         number: usize,
-        problem: ([Primitive; 2], usize),
-        solve: impl FnOnce() -> OuterWave,
-    ) -> OuterWave {
-        if self.0.get(number).is_none_or(|solved| solved.0 != problem) {
+        sides: [Primitive<Dual<f64>>; 2],
+        heading: usize,
+        dual: bool,
+    ) -> Speed<Dual<f64>> {
+        let values = sides.map(|side| Primitive::from_array(side.to_array().map(|q| q.value)));
+        if self.0.get(number).is_none_or(|solved| solved.problem != (values, heading)) {
+            let wave = gas.outer_wave(values, heading);
             self.0.truncate(number);
-            self.0.push((problem, solve()));
+            self.0.push(SolvedWave { problem: (values, heading), wave, gradient: None });
         }
-        self.0[number].1
+        let SolvedWave { wave, gradient, .. } = &mut self.0[number];
+        let mut slope = 0.0;
+        if dual {
+            let gradient =
+                gradient.get_or_insert_with(|| gas.wave_gradient(values, heading, *wave));
+            let moves = sides.iter().flat_map(|side| side.to_array());
+            slope = moves.zip(gradient.as_flattened()).map(|(q, by)| q.slope * by).sum();
+        }
+        let Speed { whole, part } = wave.speed();
+        Speed { whole: Dual::constant(whole), part: Dual::new(part, slope) }
     }
 }
 
@@ -97,12 +134,7 @@ impl Fronts<'_> {
     }
 
     /// The rise over half a cell, if it has two smooth neighbours on one side.
-    fn rise(
-        self,
-        cells: &Rows,
-        shape: Shape<'_>,
-        entry: usize,
-    ) -> Option<crate::state::Vector<Dual<f64>>> {
+    fn rise(self, cells: &Rows, shape: Shape<'_>, entry: usize) -> Option<Vector<Dual<f64>>> {
         let leftward = self.at(entry + 1).is_some();
         let row =
             if leftward { [entry, entry - 1, entry - 2] } else { [entry, entry + 1, entry + 2] };

@@ -7,6 +7,7 @@ pub(crate) mod energy_law;
 pub(crate) mod fronts;
 pub(crate) mod geometry;
 pub(crate) mod motion;
+pub(crate) mod parting;
 pub(crate) mod sources;
 pub(crate) mod speed;
 pub(crate) mod update;

@@ -4,18 +4,11 @@ use super::fronts::SolvedWaves;
 use super::geometry::Shape;
 use super::speed::SpeedRows;
 use crate::flux::Speed;
-use crate::scalar::{Packet, smoothstep};
-use crate::state::Primitive;
-use crate::tile::{At, GHOSTS, Kernel, Row, Rows, Span, Window};
+use crate::scalar::Packet;
+use crate::tile::{At, GHOSTS, Kernel, Row, Span, Window};
 
 /// The Courant number above which a cell that moves with the gas counts as thin.
 const THIN_COURANT: f64 = 300.0;
-
-/// The most by which the states at a face may converge if its cells do not, in speeds of sound.
-const CROSSING_MACH: f64 = 0.1;
-
-/// The Mach numbers between which two cells of cold gas cease to push each other.
-pub(crate) const APART: [f64; 2] = [1.0, 2.0];
 
 /// How the faces move during a step.
 #[derive(Default)]
@@ -109,6 +102,7 @@ impl MotionRows {
 pub(crate) struct Faces {
     given: Row,
     rides: Row,
+    waves: Row,
     through: Row,
     slips: bool,
 }
@@ -127,6 +121,14 @@ impl Faces {
             window.load(&mut self.through, &speeds.through);
         }
         self.rides.value.fill(f64::from(speeds.ride));
+        self.waves.value.fill(0.0);
+        for &(face, _) in speeds
+            .waves
+            .iter()
+            .filter(|(face, _)| (window.first..=window.range().end).contains(face))
+        {
+            self.waves.value[GHOSTS + face - window.first] = 1.0;
+        }
         // The ends of an open grid stay where they are.
         let [before, beyond] = window.outside();
         if !periodic && !speeds.free_ends[0] && !before.is_empty() {
@@ -149,63 +151,10 @@ impl Faces {
         if self.slips { Some(self.through.fixed(at)) } else { None }
     }
 
-    /// Lowers both pressures at a riding face to the lesser, where its `cells` part faster than sound,
-    /// or close that fast with no shock, as do the next on both sides. Heat that mixing has left in
-    /// one would otherwise push the other about.
+    /// Where a face rides, and follows no wave.
     #[inline(always)]
-    pub fn decouple<P: Packet>(
-        &self,
-        at: At,
-        cells: &Rows,
-        left: &mut Primitive<P>,
-        right: &mut Primitive<P>,
-    ) {
-        let [first, second] = [cells.state::<P>(at.left()), cells.state::<P>(at)];
-        let hotter = Primitive::select(
-            (first.p * second.rho).greater(second.p * first.rho),
-            &first,
-            &second,
-        );
-        // The square of their Mach number is the ratio of these two.
-        let [before, beyond] = [at.left().left(), at.right()].map(|at| cells.state::<P>(at).u);
-        let closing = (before - first.u).min(first.u - second.u).min(second.u - beyond);
-        let gap = (second.u - first.u).max(closing).max(P::zero()).squared()
-            * (hotter.rho + hotter.p + hotter.p);
-        let sound = hotter.p
-            * (P::one() + (first.ut * second.ut).abs() + (first.u * second.u).max(P::zero()));
-        let [onset, full] = APART.map(|mach| P::of(mach * mach));
-        let is_apart = self.rides.flag::<P>(at) & gap.greater(onset * sound);
-        if P::any(is_apart) {
-            let kept = P::one() - smoothstep((gap / sound - onset) / (full - onset));
-            let least = left.p.min(right.p);
-            left.p = P::select(is_apart, least + kept * (left.p - least), left.p);
-            right.p = P::select(is_apart, least + kept * (right.p - least), right.p);
-        }
-    }
-
-    /// Keeps the slopes from making a shock at a riding face between `cells` that part. In cold gas
-    /// its pressure would do more work than they have heat.
-    #[inline(always)]
-    pub fn uncross<P: Packet>(
-        &self,
-        at: At,
-        cells: &Rows,
-        left: &mut Primitive<P>,
-        right: &mut Primitive<P>,
-    ) {
-        let [first, second] = [cells.state::<P>(at.left()).u, cells.state::<P>(at).u];
-        let overlap = left.u - right.u;
-        let is_crossed = self.rides.flag::<P>(at) & first.less(second) & overlap.greater(P::zero());
-        if P::any(is_crossed) {
-            let temperature = left.temperature().min(right.temperature()).min(P::one());
-            let allowed = P::of(CROSSING_MACH)
-                * (temperature * (P::one() + first.squared().min(second.squared()))).sqrt();
-            let is_cut = is_crossed & overlap.greater(allowed);
-            let share =
-                ((left.u - first) / (second - first + overlap)).max(P::zero()).min(P::one());
-            left.u = P::select(is_cut, left.u - share * (overlap - allowed), left.u);
-            right.u = P::select(is_cut, left.u - allowed, right.u);
-        }
+    pub fn follows_gas<P: Packet>(&self, at: At) -> P::Mask {
+        self.rides.flag::<P>(at) & !self.waves.flag::<P>(at)
     }
 
     /// The speeds of a cell's two faces relative to its gas, which has the given `velocity`.

@@ -6,6 +6,6 @@ mod strip;
 mod window;
 
 pub(crate) use kernel::{Hot, Kernel, Runner, Span};
-pub(crate) use row::{At, GHOSTS, Row, Rows, TILE_CELLS, count};
+pub(crate) use row::{At, GHOSTS, Row, Rows, TILE_CELLS, Values, count};
 pub(crate) use strip::{Divide, Strip, Strips, TileStrip};
 pub(crate) use window::{Window, is_flat};

@@ -39,12 +39,15 @@ impl At {
     }
 }
 
+/// One number for each entry.
+pub(crate) type Values = [f64; ENTRIES];
+
 /// One quantity over a tile, with its derivative.
 #[derive(Clone)]
 #[repr(align(64))]
 pub(crate) struct Row {
-    pub value: [f64; ENTRIES],
-    pub slope: [f64; ENTRIES],
+    pub value: Values,
+    pub slope: Values,
 }
 
 impl Default for Row {
@@ -142,6 +145,12 @@ impl Rows {
             each_component!(|component| in layout => sums[component] += self.0[component].value[entry]);
         }
         sums
+    }
+
+    /// One of the rows in use.
+    #[inline(always)]
+    pub fn row(&self, layout: Layout, row: usize) -> &Row {
+        &self.0[layout.components().nth(row).unwrap_or_default()]
     }
 
     /// The rows in use.

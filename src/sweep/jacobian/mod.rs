@@ -1,72 +1,24 @@
-//! The exact Jacobian of the residual, by running the sweep on dual numbers.
+//! The Jacobian of the residual, by the chain rule.
 //!
-//! Cells further apart than the band share a colour, and one pass differentiates by one component
-//! in all cells of a colour.
+//! Cells give the states at faces, those give the fluxes, and the fluxes give the residual. Each
+//! link is the sweep's own code on dual numbers.
+
+mod chain;
+mod colouring;
+mod local;
 
 use super::ghosts::set_ghost_states;
 use super::stage::Stage;
 use super::tile::Tile;
 use super::workspace::Workspace;
 use crate::error::Result;
-use crate::tile::{GHOSTS, Rows, Runner, Strip, TILE_CELLS, Window};
+use crate::tile::{GHOSTS, Rows, Runner, Strip, Window};
+pub(super) use chain::Tangents;
+use colouring::Colouring;
+pub(super) use local::Local;
 
 /// The most unwanted rows that are cheaper to pass over than to start a new window after.
 const GAP: usize = 24;
-
-/// The colours of a grid, and the band that they fill.
-struct Colouring {
-    cells: usize,
-    periodic: bool,
-    half_width: usize,
-    /// The slots in a block row of the band.
-    period: usize,
-    /// Cells from here on have a colour each, so that a periodic grid has no clash at its seam.
-    singles_from: usize,
-}
-
-/// The colour of each entry of a tile; none for the ghosts of an open end.
-type Colours = [Option<usize>; TILE_CELLS + 2 * GHOSTS];
-
-impl Colouring {
-    fn new(stage: &Stage<'_>) -> Self {
-        let (cells, periodic, half_width) =
-            (stage.start.cells(), stage.scheme.is_periodic(), stage.scheme.half_bandwidth());
-        let period = 2 * half_width + 1;
-        let singles = if periodic { cells % period } else { 0 };
-        Self { cells, periodic, half_width, period, singles_from: cells - singles }
-    }
-
-    fn count(&self) -> usize {
-        self.period + self.cells - self.singles_from
-    }
-
-    fn of(&self, cell: usize) -> usize {
-        if cell < self.singles_from {
-            cell % self.period
-        } else {
-            self.period + cell - self.singles_from
-        }
-    }
-
-    fn of_entries(&self, window: &Window<'_>) -> Colours {
-        let (mut colours, cells) = ([None; TILE_CELLS + 2 * GHOSTS], self.cells as isize);
-        for entry in window.entries() {
-            let index = window.index(entry);
-            let is_unknown = self.periodic || (0..cells).contains(&index);
-            colours[entry] = is_unknown.then(|| self.of(index.rem_euclid(cells) as usize));
-        }
-        colours
-    }
-
-    /// The tile's cells whose equations depend on `entry`, each with the slot of that in its row.
-    fn dependants(&self, entry: usize, cells: usize) -> impl Iterator<Item = (usize, usize)> {
-        // On a ring shorter than the band, further slots would repeat a column.
-        let slots = if self.periodic { self.period.min(self.cells) } else { self.period };
-        let rows = (0..slots)
-            .map(move |slot| ((entry + self.half_width).wrapping_sub(slot + GHOSTS), slot));
-        rows.filter(move |&(row, _)| row < cells)
-    }
-}
 
 /// A tile's block rows of the banded matrix.
 struct Blocks<'a> {
@@ -108,27 +60,49 @@ impl Stage<'_> {
         tile: &mut Tile,
         mut blocks: Blocks<'_>,
     ) {
-        let runner = Runner { dual: true, ..self.runner(window) };
+        let (runner, colours) = (self.runner(window), colouring.of_entries(window));
         self.load(window, runner, tile);
         self.load_start(window, runner, tile);
-        let colours = colouring.of_entries(window);
+        self.find_edges(window, runner, tile);
+        // Each primitive is reconstructed by itself, so one pass serves all unless they are coupled.
+        let size = runner.layout.len();
+        let at_once = if couples_components(window, tile) { 1 } else { size };
+        let runner = Runner { dual: true, ..runner };
+        self.find_local_derivatives(window, runner, tile);
         for colour in (0..colouring.count()).filter(|&colour| colours.contains(&Some(colour))) {
             let entries = window.entries().filter(|&entry| colours[entry] == Some(colour));
-            for (column, by) in runner.layout.components().enumerate() {
+            for columns in (0..size).step_by(at_once).map(|first| first..first + at_once) {
                 let cells = &mut tile.profile.cells;
-                cells.of_mut(runner.layout).for_each(|row| row.slope.fill(0.0));
-                entries.clone().for_each(|entry| cells.0[by].slope[entry] = 1.0);
+                for (column, row) in cells.of_mut(runner.layout).enumerate() {
+                    row.slope.fill(0.0);
+                    if columns.contains(&column) {
+                        entries.clone().for_each(|entry| row.slope[entry] = 1.0);
+                    }
+                }
                 let seed = |cell: usize, component: usize| {
-                    f64::from(component == by && colouring.of(cell) == colour)
+                    let is_seeded =
+                        runner.layout.row(component).is_some_and(|row| columns.contains(&row));
+                    f64::from(is_seeded && colouring.of(cell) == colour)
                 };
                 set_ghost_states(window, runner, self.trial, seed, cells);
-                self.find_residual(window, runner, tile);
-                entries.clone().for_each(|entry| {
-                    blocks.set_column(colouring, runner, entry, column, &tile.residual)
-                });
+                self.find_edges(window, runner, tile);
+                for column in columns.clone() {
+                    let moved = if at_once == 1 { 0..size } else { column..column + 1 };
+                    chain::apply(runner, column, moved, tile);
+                    entries.clone().for_each(|entry| {
+                        blocks.set_column(colouring, runner, entry, column, &tile.residual)
+                    });
+                }
             }
         }
     }
+}
+
+/// Whether one primitive of a cell bears on another at a face.
+fn couples_components(window: &Window<'_>, tile: &Tile) -> bool {
+    let factors = &tile.slope_factors.value[GHOSTS - 1..=GHOSTS + window.cells];
+    factors.iter().any(|&factor| factor > 0.0 && factor < 1.0)
+        || window.images().any(|(_, rule, _)| rule.couples_components())
 }
 
 impl Blocks<'_> {

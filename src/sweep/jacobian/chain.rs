@@ -1,0 +1,89 @@
+//! Carries a change of the states at the faces through the [`Local`] derivatives.
+
+use std::ops::Range;
+
+use super::local::Local;
+use crate::equations::Profile;
+use crate::scalar::Packet;
+use crate::state::{COMPONENTS, Layout, each_component};
+use crate::sweep::blend::MOST_FACE_TERMS;
+use crate::sweep::tile::Tile;
+use crate::tile::{At, Kernel, Row, Rows, Runner, Span, Values};
+
+/// The change of each term at the faces.
+pub(in crate::sweep) type Tangents = [Row; MOST_FACE_TERMS];
+
+/// Gives the tile's residual its derivative by the seeded cells' primitive in one `column`. That
+/// moves the primitives in the rows `moved` at the faces.
+pub(super) fn apply(runner: Runner, column: usize, moved: Range<usize>, tile: &mut Tile) {
+    let Tile { profile, local, tangents, residual, .. } = tile;
+    let (layout, seeds) = (runner.layout, &profile.cells.row(runner.layout, column).slope);
+    runner.values(AtFaces { local, profile, layout, moved: [moved.start, moved.end] }, tangents);
+    for &[face, ahead] in &local.waves {
+        let derivatives = &local.by_states[(2 * layout.len() + column) * local.terms..];
+        for (tangent, derivative) in tangents.iter_mut().zip(&derivatives[..local.terms]) {
+            tangent.value[face] += derivative[face] * seeds[ahead];
+        }
+    }
+    runner.values(InCells { local, tangents, seeds, column }, residual);
+}
+
+#[derive(Clone, Copy)]
+struct AtFaces<'a> {
+    local: &'a Local,
+    profile: &'a Profile,
+    layout: Layout,
+    moved: [usize; 2],
+}
+
+impl Kernel for AtFaces<'_> {
+    const SPAN: Span = Span::Faces;
+    type Output = Tangents;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, tangents: &mut Tangents) {
+        let Self { local: Local { terms, by_states, .. }, profile, layout, moved } = self;
+        for row in moved[0]..moved[1] {
+            let left = P::load(&profile.edges[1].row(layout, row).slope, at.left().entry);
+            let right = P::load(&profile.edges[0].row(layout, row).slope, at.entry);
+            let sides = by_states[row * terms..][..*terms]
+                .iter()
+                .zip(&by_states[(layout.len() + row) * terms..]);
+            for (tangent, (by_left, by_right)) in tangents.iter_mut().zip(sides) {
+                let sum = if row == moved[0] { P::zero() } else { tangent.fixed::<P>(at) };
+                (sum + P::load(by_left, at.entry) * left + P::load(by_right, at.entry) * right)
+                    .store(&mut tangent.value, at.entry);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct InCells<'a> {
+    local: &'a Local,
+    tangents: &'a Tangents,
+    seeds: &'a Values,
+    column: usize,
+}
+
+impl Kernel for InCells<'_> {
+    const SPAN: Span = Span::Cells;
+    type Output = Rows;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, residual: &mut Rows) {
+        let (Self { local, tangents, seeds, column }, size) = (self, at.layout.len());
+        let (own, seed) = (&local.by_cell[column * size..][..size], P::load(seeds, at.entry));
+        let mut sums = [P::zero(); COMPONENTS];
+        each_component!(|component, row| in at.layout => sums[component] = P::load(&own[row], at.entry) * seed);
+        for (term, tangent) in tangents[..local.terms].iter().enumerate() {
+            let (left, right) = (tangent.fixed::<P>(at), tangent.fixed::<P>(at.right()));
+            let (by_left, by_right) = local.by_terms[2 * size * term..][..2 * size].split_at(size);
+            each_component!(|component, row| in at.layout => {
+                sums[component] = sums[component]
+                    + (P::load(&by_left[row], at.entry) * left + P::load(&by_right[row], at.entry) * right);
+            });
+        }
+        each_component!(|component| in at.layout => sums[component].store(&mut residual.0[component].slope, at.entry));
+    }
+}

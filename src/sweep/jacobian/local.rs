@@ -1,0 +1,135 @@
+//! The derivatives of each face's terms by its two states, and of each cell's residual by the terms
+//! at its two faces and by its own state.
+
+use crate::state::{COMPONENTS, Layout};
+use crate::sweep::blend::{MOST_FACE_TERMS, Place, each_term};
+use crate::sweep::stage::Stage;
+use crate::sweep::tile::Tile;
+use crate::tile::{GHOSTS, Rows, Runner, Values, Window};
+
+/// Those derivatives over a tile. The index that is named last runs fastest.
+#[derive(Clone, Default)]
+pub(in crate::sweep) struct Local {
+    /// The number of terms at a face.
+    pub(super) terms: usize,
+    /// By side, primitive and term. A third side is the cell ahead of a tracked wave.
+    pub(super) by_states: Vec<Values>,
+    /// The entries of each such wave's face and of that cell.
+    pub(super) waves: Vec<[usize; 2]>,
+    /// By term, side and equation.
+    pub(super) by_terms: Vec<Values>,
+    /// By primitive and equation.
+    pub(super) by_cell: Vec<Values>,
+}
+
+impl Local {
+    /// Makes room for any equations.
+    pub fn reserve(&mut self) {
+        self.by_states.reserve(3 * COMPONENTS * MOST_FACE_TERMS);
+        self.by_terms.reserve(2 * COMPONENTS * MOST_FACE_TERMS);
+        self.by_cell.reserve(COMPONENTS * COMPONENTS);
+    }
+}
+
+/// Makes one of the `rows` in use the variable, or none.
+fn seed(rows: &mut Rows, layout: Layout, variable: Option<usize>) {
+    for (number, row) in rows.of_mut(layout).enumerate() {
+        row.slope.fill(f64::from(Some(number) == variable));
+    }
+}
+
+fn hold_terms(layout: Layout, place: Place, Tile { crossings, terms, .. }: &mut Tile) {
+    each_term(layout, crossings, terms, |own, row| {
+        if own == place {
+            row.slope.fill(0.0);
+        }
+    });
+}
+
+impl Stage<'_> {
+    /// Sets [`Tile::local`] for the states that the tile has at its faces.
+    pub(super) fn find_local_derivatives(
+        &self,
+        window: &Window<'_>,
+        runner: Runner,
+        tile: &mut Tile,
+    ) {
+        self.differentiate_faces(window, runner, tile);
+        hold_terms(runner.layout, Place::Faces, tile);
+        self.blend(window, Runner { dual: false, ..runner }, &[Place::Faces, Place::Flat], tile);
+        self.differentiate_cells(window, runner, tile);
+        hold_terms(runner.layout, Place::Cells, tile);
+        self.differentiate_balance(runner, tile);
+    }
+
+    fn differentiate_faces(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        let (fronts, layout) = (self.fronts(window, runner), runner.layout);
+        tile.local.by_states.clear();
+        tile.local.waves.clear();
+        tile.local.waves.extend(fronts.waves().map(|(face, heading)| [face, face + heading - 1]));
+        let sides = 2 + usize::from(!tile.local.waves.is_empty());
+        for (side, variable) in
+            (0..sides).flat_map(|side| (0..layout.len()).map(move |row| (side, row)))
+        {
+            let [at_left, at_right] = &mut tile.profile.edges;
+            for (own, rows) in [at_right, at_left, &mut tile.profile.cells].into_iter().enumerate()
+            {
+                seed(rows, layout, (own == side).then_some(variable));
+            }
+            if side < 2 {
+                self.solve_riemann_problems(runner, tile);
+            }
+            self.finish_fluxes(fronts, tile);
+            let Tile { crossings, terms, local, .. } = tile;
+            each_term(layout, crossings, terms, |place, row| {
+                if place == Place::Faces {
+                    local.by_states.push(row.slope);
+                }
+            });
+        }
+        tile.local.terms = tile.local.by_states.len() / (sides * layout.len());
+    }
+
+    fn differentiate_cells(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        tile.local.by_cell.clear();
+        for variable in 0..runner.layout.len() {
+            seed(&mut tile.profile.cells, runner.layout, Some(variable));
+            self.find_cell_terms(runner, tile);
+            self.blend(window, runner, &[Place::Cells], tile);
+            self.sum_terms(runner, tile);
+            self.compare(runner, tile);
+            tile.local.by_cell.extend(tile.residual.of(runner.layout).map(|row| row.slope));
+        }
+        seed(&mut tile.profile.cells, runner.layout, None);
+    }
+
+    /// Varies each term at every second face, so that a cell feels one of its two at a time.
+    fn differentiate_balance(&self, runner: Runner, tile: &mut Tile) {
+        let size = runner.layout.len();
+        tile.local.by_terms.clear();
+        for variable in 0..tile.local.terms {
+            for parity in 0..2 {
+                let (Tile { crossings, terms, weights, .. }, mut number) = (&mut *tile, 0);
+                each_term(runner.layout, crossings, terms, |place, row| {
+                    if place == Place::Faces {
+                        row.slope.fill(0.0);
+                        let faces = (GHOSTS + parity..=GHOSTS + runner.cells).step_by(2);
+                        for face in faces.take_while(|_| number == variable) {
+                            row.slope[face] = self.earlier.map_or(1.0, |_| weights[0].value[face]);
+                        }
+                        number += 1;
+                    }
+                });
+                self.sum_terms(runner, tile);
+                self.compare(runner, tile);
+                tile.local.by_terms.extend(tile.residual.of(runner.layout).map(|row| row.slope));
+            }
+            let (even, odd) = tile.local.by_terms[2 * size * variable..].split_at_mut(size);
+            for (left, right) in even.iter_mut().zip(odd) {
+                for cell in (GHOSTS + 1..GHOSTS + runner.cells).step_by(2) {
+                    std::mem::swap(&mut left[cell], &mut right[cell]);
+                }
+            }
+        }
+    }
+}
