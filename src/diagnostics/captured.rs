@@ -22,13 +22,13 @@ pub(super) struct Captured {
 
 pub(super) fn shocks(flow: Flow<'_>) -> impl Iterator<Item = Captured> {
     let (solution, cells) = (flow.solution, flow.solution.cells());
-    let squeeze = move |face: usize| flow.squeeze(face);
     (1..cells).filter_map(move |face| {
         let near = face.saturating_sub(SPREAD)..cells.min(face + SPREAD);
+        let squeeze = flow.squeeze(face);
         let is_steepest = |other: usize| {
-            squeeze(other) < squeeze(face) || other >= face && squeeze(other) == squeeze(face)
+            flow.squeeze(other) < squeeze || other >= face && flow.squeeze(other) == squeeze
         };
-        if squeeze(face) <= 0.0 || !(near.start + 1..near.end).all(is_steepest) {
+        if squeeze <= 0.0 || !(near.start + 1..near.end).all(is_steepest) {
             return None;
         }
         let heading = usize::from(solution.cell(face - 1).p > solution.cell(face).p);

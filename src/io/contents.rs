@@ -78,7 +78,9 @@ impl Contents {
         require(*budget >= solution.cells(), "the budget", *budget as f64, "at least the cells")?;
         suggestion.map(|next| positive("the suggested step", next.step)).transpose()?;
         check_grid(&solution.grid)?;
-        let numbers = [&solution.time, &solution.pressure_share].into_iter();
+        let numbers = [&solution.time, &solution.pressure_share]
+            .into_iter()
+            .chain(solution.trend.as_flattened());
         for number in numbers.chain(&solution.stored.values).chain(tracer_numbers(solution)) {
             finite("a stored number", *number)?;
         }
@@ -130,6 +132,10 @@ fn write_solution(solution: &Solution, file: &mut WordWriter<'_>) -> io::Result<
     let fronts: Vec<f64> = solution.fronts.iter().map(|&front| f64::from(front as u8)).collect();
     file.numbers("fronts", &fronts)?;
     file.numbers("shocked", &solution.shocked)?;
+    file.numbers(
+        "trend",
+        solution.trend.iter().flat_map(|rates| solution.layout().components().map(|q| &rates[q])),
+    )?;
     file.numbers("tracers", tracer_numbers(solution))
 }
 
@@ -153,6 +159,7 @@ fn read_solution(sections: &mut Sections) -> Result<Solution, String> {
         return Err(format!("its tracers do not fit its {cells} cells"));
     }
     let tracer = |row: &[f64]| Tracer { inflow: [row[0], row[1]], values: row[2..].to_vec() };
+    let trend = sections.numbers("trend", &[layout.len() * cells, 0])?;
     Ok(Solution {
         time: sections.number("time")?,
         grid,
@@ -163,6 +170,10 @@ fn read_solution(sections: &mut Sections) -> Result<Solution, String> {
         tracers: tracers.chunks_exact(cells + 2).map(tracer).collect(),
         fronts: read_fronts(sections, cells)?,
         shocked: sections.numbers("shocked", &[cells, 0])?,
+        trend: trend
+            .chunks_exact(layout.len())
+            .map(|rates| layout.gather(|row| rates[row]))
+            .collect(),
     })
 }
 

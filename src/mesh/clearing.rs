@@ -17,7 +17,7 @@ const USED_UP: f64 = 0.5;
 const STEPS_AHEAD: f64 = 6.0;
 /// The most contrast between those, times the root of the budget. It is that of the density in gas
 /// that is yet to be shocked, and of the pressure in gas that has been.
-const ALIKE: f64 = 0.8;
+const ALIKE: f64 = 0.4;
 /// The last cell between two fronts is dropped into a neighbour once it changes that by less.
 const NEGLIGIBLE: f64 = 3e-3;
 /// It is also dropped when it would last less than this share of the time on the clock.

@@ -27,12 +27,14 @@ impl Convoy {
         Self { shocks: Vec::with_capacity(32), smears: false }
     }
 
-    /// Finds the shocks, and says whether there are any.
-    pub fn find(&mut self, flow: Flow<'_>) -> bool {
+    pub fn find(&mut self, flow: Flow<'_>) {
         self.smears =
             !flow.solution.viscous.is_empty() || flow.equations.energy.law() == Law::Adiabatic;
         fast_shocks::find(flow, &mut self.shocks);
-        !self.shocks.is_empty()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shocks.is_empty()
     }
 
     /// The side of a cell on which unshocked gas lies, if the cell is within a shock that moves that

@@ -4,7 +4,7 @@ use super::slopes::{primitive_rise, shock_time_rise, tracer_rises};
 use crate::equations::Equations;
 use crate::solution::shocked::NEVER;
 use crate::solution::{Front, Solution};
-use crate::state::{Conserved, Primitive, rest_mass};
+use crate::state::{Conserved, Primitive, Vector, rest_mass};
 
 /// The factor by which a half's temperature may miss the one that its slopes intend.
 const WARMTH_MISSED: f64 = 1.5;
@@ -19,6 +19,7 @@ pub(crate) struct Parcel {
     conserved: Conserved,
     viscous: Option<f64>,
     shocked: f64,
+    trend: Vector,
     pub tracers: Vec<f64>,
     /// Whether rounding hid its heat, so that it took the temperature of the gas it came from.
     pub kept_temperature: bool,
@@ -42,6 +43,7 @@ impl Parcels<'_> {
             conserved: solution.conserved(cell),
             viscous: solution.viscous_at(cell),
             shocked: solution.shocked.get(cell).copied().unwrap_or(NEVER),
+            trend: solution.trend.get(cell).copied().unwrap_or_default(),
             tracers: solution.tracers.iter().map(|tracer| tracer.values[cell]).collect(),
             kept_temperature: false,
         }
@@ -63,6 +65,7 @@ impl Parcels<'_> {
             conserved,
             viscous: self.solution.viscous_at(0).map(|_| 0.0),
             shocked: NEVER,
+            trend: Vector::default(),
             tracers: self.solution.tracers.iter().map(|tracer| tracer.inflow[end]).collect(),
             kept_temperature: false,
         }
@@ -108,13 +111,15 @@ impl Parcels<'_> {
                 times if times.contains(&NEVER) => times[usize::from(masses[1] > masses[0])],
                 times => mean(times, masses),
             },
+            trend: std::array::from_fn(|q| mean([left.trend[q], right.trend[q]], masses)),
             ..left.clone()
         };
         let temperature = if masses[0] > masses[1] { left } else { right }.primitive.temperature();
-        self.with_conserved(joined.clone(), conserved).unwrap_or_else(|| {
-            let primitive = self.equations.gas.state_at(conserved, joined.viscous, temperature);
-            Parcel { primitive, conserved, kept_temperature: true, ..joined }
-        })
+        if let Some(merged) = self.with_conserved(joined.clone(), conserved) {
+            return merged;
+        }
+        let primitive = self.equations.gas.state_at(conserved, joined.viscous, temperature);
+        Parcel { primitive, conserved, kept_temperature: true, ..joined }
     }
 
     /// Two parts of `whole` with its state and the given widths.
@@ -207,6 +212,9 @@ impl Parcels<'_> {
             }
             if let Some(shocked) = target.shocked.get_mut(cell) {
                 *shocked = parcel.shocked;
+            }
+            if let Some(trend) = target.trend.get_mut(cell) {
+                *trend = parcel.trend;
             }
             for (tracer, value) in target.tracers.iter_mut().zip(parcel.tracers) {
                 tracer.values[cell] = value;

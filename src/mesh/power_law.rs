@@ -53,9 +53,9 @@ pub(super) fn relative_rise(grid: &Grid, cell: usize, first: usize, values: [f64
         Axis { dimension: if power > 0.0 && grid.faces[first] > 0.0 { power + 1.0 } else { 0.0 } };
     let lengths =
         [0, 1, 2].map(|cell| axis.length(grid.faces[first + cell], grid.widths[first + cell]));
-    let [left, right] = [0, 1].map(|pair| {
-        axis.slope(log_ratio(values[pair + 1], values[pair]), [lengths[pair], lengths[pair + 1]])
-    });
+    let rises = [0, 1].map(|pair| log_ratio(values[pair + 1], values[pair]));
+    let [left, right] =
+        [0, 1].map(|pair| axis.slope(rises[pair], [lengths[pair], lengths[pair + 1]]));
     let slope = match cell - first {
         _ if left * right <= 0.0 => 0.0,
         // The harmonic mean keeps the halves between their neighbours.
@@ -64,6 +64,8 @@ pub(super) fn relative_rise(grid: &Grid, cell: usize, first: usize, values: [f64
         place => [left, right][place / 2] * (2.0 * (left / right).min(right / left)).min(1.0),
     };
     let (start, half) = (grid.faces[cell], 0.5 * grid.widths[cell]);
-    2.0 * (0.5 * axis.rise(slope, [start, start + half].map(|start| axis.length(start, half))))
-        .tanh()
+    let rise = axis.rise(slope, [start, start + half].map(|start| axis.length(start, half)));
+    // The steep law of two thin cells would empty the far half of a wide one.
+    let most = rises[0].abs().max(rises[1].abs());
+    2.0 * (0.5 * rise.clamp(-most, most)).tanh()
 }

@@ -4,7 +4,7 @@ use super::power_law::relative_rise;
 use crate::grid::Grid;
 use crate::reconstruction::Stencil;
 use crate::solution::Solution;
-use crate::state::{Primitive, Vector, one_sided_share};
+use crate::state::{Primitive, Vector, one_sided_rise};
 
 /// How much each of a cell's `values` rises over half its width, by a limited gradient.
 pub(crate) fn limited_rise(grid: &Grid, cell: usize, values: impl Fn(usize) -> Vector) -> Vector {
@@ -37,8 +37,7 @@ fn support(solution: &Solution, cell: usize) -> Support {
 /// The change from the first cell of a `row` to its face away from the others.
 fn extrapolation(solution: &Solution, row: [usize; 3]) -> Vector {
     let states = row.map(|cell| solution.primitive.get(cell));
-    let shares = one_sided_share(states, row.map(|cell| solution.grid.widths[cell]));
-    std::array::from_fn(|q| shares[q] * (states[0][q] - states[1][q]))
+    one_sided_rise(states, row.map(|cell| solution.grid.widths[cell]))
 }
 
 /// The state of a cell at the front beside it, as a step sees it.

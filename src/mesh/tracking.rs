@@ -154,7 +154,8 @@ fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool, stretches: bool) -> Fro
 }
 
 /// Whether the gas behind a wave is what that wave leaves: it does not overtake it, is no vacuum
-/// and is not about to be shocked itself. Opening such a jump again could go on for ever, so it is left to be captured.
+/// and is not about to be shocked itself. Opening such a jump again could go on for ever, so it is
+/// left to be captured.
 fn is_lone(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool {
     let sides = flow.edges(face);
     let lead =
@@ -225,7 +226,8 @@ fn nearby(flow: Flow<'_>, face: usize, reach: usize, measure: impl Fn(usize) -> 
         .fold(0.0, f64::max)
 }
 
-/// Whether the face that a wave will reach next is a contact or a cliff, which must not be merged away.
+/// Whether the face that a wave will reach next is a contact or a cliff, which must not be
+/// merged away.
 fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
     let step = |face: usize| {
         let [left, right] = flow.sides(face);
@@ -250,16 +252,16 @@ fn formed(flow: Flow<'_>, fronts: &[Front], face: usize, slightest: f64) -> Fron
     {
         return Front::None;
     }
-    let squeeze = |face: usize| flow.squeeze(face);
+    let squeeze = flow.squeeze(face);
     let heading = if is_end { usize::from(face == 0) } else { usize::from(left.p > right.p) };
     // What the flow at another face would make of this one, whose cells may be wider.
     let span = |face: usize| {
         flow.solution.grid.widths[face.saturating_sub(1)..cells.min(face + 1)].iter().sum::<f64>()
     };
-    let expected = |other: usize| squeeze(other).abs() * (span(face) / span(other)).max(1.0);
-    let is_steepest = squeeze(face) >= nearby(flow, face, 1, squeeze)
+    let expected = |other: usize| flow.squeeze(other).abs() * (span(face) / span(other)).max(1.0);
+    let is_steepest = squeeze >= nearby(flow, face, 1, |other| flow.squeeze(other))
         && (SPREAD..3 * SPREAD)
-            .all(|reach| squeeze(face) >= STANDS_OUT * nearby(flow, face, reach, expected));
+            .all(|reach| squeeze >= STANDS_OUT * nearby(flow, face, reach, expected));
     if !is_steepest
         || left == right
         || !is_end && flow.equations.basis.blurs_pressure(&[left, right][1 - heading])
@@ -269,7 +271,7 @@ fn formed(flow: Flow<'_>, fronts: &[Front], face: usize, slightest: f64) -> Fron
     let wave = flow.wave(face, heading);
     match is_end {
         _ if wave.strength < STRONG => Front::None,
-        false if squeeze(face) > slightest => Front::WAVES[heading],
+        false if squeeze > slightest => Front::WAVES[heading],
         // A coarse cell in a varying inflow looks like a weak shock.
         true if wave.strength > 1.0 && flow.is_held(face) && enters(flow, face, heading) => {
             Front::Fresh

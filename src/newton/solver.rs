@@ -43,7 +43,7 @@ impl Solver {
     /// Sets how corrections are found.
     #[must_use]
     pub fn method(mut self, method: Method) -> Self {
-        self.linear.method = method;
+        self.set_method(method);
         // This only saves the first solve an allocation, and that solve reports any failure.
         let _ = self.linear.prepare(self.linear.matrix.size());
         self
@@ -121,6 +121,10 @@ impl Solver {
         self.linear.keeps_entries = true;
         self.scale_free = ScaleFree::default();
         self
+    }
+
+    pub(crate) fn set_method(&mut self, method: Method) {
+        self.linear.method = method;
     }
 
     pub(crate) fn set_stop(&mut self, stop: Stop) {

@@ -179,6 +179,8 @@ impl Settings {
         } else {
             (solution.fronts, solution.shocked) = Default::default();
         }
+        let has_trend = scheme.motion.is_fluid() && !is_explicit;
+        solution.trend.resize(if has_trend { solution.cells() } else { 0 }, Default::default());
         if !scheme.sources.is_empty() {
             progress.watch.light_cone = None;
         }

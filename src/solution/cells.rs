@@ -3,7 +3,7 @@
 use super::fronts::Front;
 use super::vectors::Vectors;
 use crate::grid::Grid;
-use crate::state::{Conserved, Layout, Primitive, rest_mass, with_pressure};
+use crate::state::{Conserved, Layout, Primitive, Vector, rest_mass, with_pressure};
 
 /// A passive scalar per unit rest mass.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub(crate) struct Solution {
     pub fronts: Vec<Front>,
     /// When each cell's gas last passed a shock; empty on the same meshes.
     pub shocked: Vec<f64>,
+    /// Each cell's [rates of change](super::trend); empty on those meshes, and with explicit steps.
+    pub trend: Vec<Vector>,
 }
 
 impl Solution {
@@ -45,6 +47,7 @@ impl Solution {
             tracers: Vec::new(),
             fronts: Vec::new(),
             shocked: Vec::new(),
+            trend: Vec::new(),
         }
     }
 
@@ -124,7 +127,7 @@ impl Solution {
 
     /// The memory that a copy takes for each cell, at most.
     pub fn bytes_per_cell(&self) -> usize {
-        (5 + 2 * self.layout().len() + self.tracers.len()) * size_of::<f64>()
+        (9 + 2 * self.layout().len() + self.tracers.len()) * size_of::<f64>()
     }
 
     /// Becomes a copy of another solution of the same run, without allocating.
@@ -136,6 +139,7 @@ impl Solution {
         self.viscous.clone_from(&other.viscous);
         self.fronts.clone_from(&other.fronts);
         self.shocked.clone_from(&other.shocked);
+        self.trend.clone_from(&other.trend);
         for (tracer, other) in self.tracers.iter_mut().zip(&other.tracers) {
             tracer.values.clone_from(&other.values);
         }
@@ -147,6 +151,7 @@ impl Solution {
         self.stored.reshape(other.layout(), cells);
         self.viscous.resize(if other.viscous.is_empty() { 0 } else { cells }, 0.0);
         self.shocked.resize(if other.shocked.is_empty() { 0 } else { cells }, 0.0);
+        self.trend.resize(if other.trend.is_empty() { 0 } else { cells }, Vector::default());
         for tracer in &mut self.tracers {
             tracer.values.resize(cells, 0.0);
         }

@@ -5,6 +5,7 @@ mod fronts;
 pub(crate) mod sensors;
 pub(crate) mod shocked;
 pub(crate) mod tracers;
+pub(crate) mod trend;
 mod vectors;
 
 pub(crate) use cells::{Solution, Tracer};

@@ -94,8 +94,9 @@ impl Profiles<'_> {
         (value, [value - behind, ahead - value])
     }
 
-    /// Sets each tracer's entry of `carried` to its mass in the column.
-    fn carry(&self, column: &Column, noise: f64, mut carried: impl FnMut(usize, f64)) {
+    /// Hands `carried` each tracer's value at the column's far end, and its mass in the column beyond
+    /// that of so uniform a gas. A uniform tracer then stays so to the last bit.
+    fn carry(&self, column: &Column, noise: f64, mut carried: impl FnMut(usize, f64, f64)) {
         let Column { first, upstream, whole, laps, rest, last_mass } = *column;
         let (last, tracers) = (first + upstream * whole, &self.solution.tracers);
         let is_noise = |[a, b]: [f64; 2]| a.abs().max(b.abs()) <= noise;
@@ -103,15 +104,15 @@ impl Profiles<'_> {
         let weights = shared_weights(differences.filter(|&pair| !is_noise(pair)));
         let lever = if last_mass.is_finite() { 1.0 - rest / last_mass } else { 0.0 };
         for (number, tracer) in tracers.iter().enumerate() {
+            let (value, [a, b]) = self.stencil(tracer, last, upstream);
             let held = |cells: isize| -> f64 {
                 let indices = (0..cells).map(|cell| first + upstream * cell);
-                indices.map(|index| self.mass(index) * self.value(tracer, index)).sum()
+                indices.map(|index| self.mass(index) * (self.value(tracer, index) - value)).sum()
             };
-            let (value, [a, b]) = self.stencil(tracer, last, upstream);
             // The weights keep to the bounds already, except for noise.
             let offset = Stencil::clamp(weights[0] * a + weights[1] * b, a, b);
             let turns = if laps > 0.0 { laps * held(self.solution.cells() as isize) } else { 0.0 };
-            carried(number, turns + held(whole) + rest * (value + offset * lever));
+            carried(number, value, turns + held(whole) + rest * offset * lever);
         }
     }
 }
@@ -162,9 +163,9 @@ pub(crate) fn advect(
     let noise = NOISE * sizes.fold(0.0, f64::max).min(1.0);
     for (face, &mass) in transfer.iter().enumerate() {
         let left_mass = if face > 0 { end.mass(face - 1) } else { 0.0 };
-        profiles.carry(&profiles.column(face, mass), noise, |number, carried| {
+        profiles.carry(&profiles.column(face, mass), noise, |number, value, excess| {
             let (old, new) = (&start.tracers[number].values, &mut end.tracers[number].values);
-            let surplus = |cell: usize| mass.signum() * carried - old[cell] * mass;
+            let surplus = |cell: usize| mass.signum() * excess + (value - old[cell]) * mass;
             if face > 0 {
                 new[face - 1] = old[face - 1] + (new[face - 1] - surplus(face - 1)) / left_mass;
             }

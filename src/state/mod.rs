@@ -15,4 +15,4 @@ pub(crate) use conserved::{
 pub(crate) use layout::{COMPONENTS, Layout, Vector, each_component};
 pub use primitive::Primitive;
 pub(crate) use recovery::{Momenta, recover};
-pub(crate) use slope::one_sided_share;
+pub(crate) use slope::one_sided_rise;

@@ -2,23 +2,27 @@
 
 use super::layout::Vector;
 use super::primitive::Primitive;
+use crate::reconstruction::Stencil;
+use crate::scalar::Packet;
 
 /// The most that a density or a pressure may change over half such a cell.
 const STEEPEST: f64 = 0.4;
 
-/// For each primitive, the share of its difference to the next cell by which it goes on to the far
-/// face. `states` and `widths` are those of the cell and of the next two.
+/// The change of each primitive from a cell to its face away from the next two. `states` and `widths`
+/// are those of the three.
 ///
 /// The gradient may be twice that of the next pair, so that an arriving jump is not extrapolated.
-pub(crate) fn one_sided_share([own, next, far]: [Vector; 3], [h0, h1, h2]: [f64; 3]) -> Vector {
-    let state = Primitive::from_array(own);
-    let room = Primitive { u: f64::INFINITY, ut: f64::INFINITY, ..state }.to_array();
+/// That bound has no derivative, since its far cell lies outside the Jacobian's band.
+pub(crate) fn one_sided_rise<P: Packet>(
+    [own, next, far]: [Vector<P>; 3],
+    [h0, h1, h2]: [f64; 3],
+) -> Vector<P> {
+    let unbounded = P::of(f64::MAX);
+    let room = Primitive { u: unbounded, ut: unbounded, ..Primitive::from_array(own) }.to_array();
     std::array::from_fn(|q| {
-        let (near, beyond) = (own[q] - next[q], next[q] - far[q]);
-        if near == 0.0 {
-            return 0.0;
-        }
-        let linear = (h0 / (h0 + h1)).min(2.0 * (beyond / near) * h0 / (h1 + h2));
-        linear.clamp(0.0, STEEPEST * room[q] / near.abs())
+        let linear = P::of(h0 / (h0 + h1)) * (own[q] - next[q]);
+        let bound = P::of(2.0 * h0 / (h1 + h2)) * (next[q] - far[q]).frozen();
+        let most = P::of(STEEPEST) * room[q];
+        Stencil::clamp(linear, linear, bound).max(-most).min(most)
     })
 }

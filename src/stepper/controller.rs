@@ -131,7 +131,7 @@ impl Controller {
         Err(Error::StepLimit { limit, time })
     }
 
-    /// What is known before a step, as if no front held it back.
+    /// What is known before a step.
     fn outlook(&self, until: f64, control: Option<StepControl>) -> Outlook {
         let rides = self.integrator.operator.scheme.motion.is_fluid();
         let chosen = if let StepControl::Change(cells) = self.control { Some(cells) } else { None };
@@ -150,7 +150,13 @@ impl Controller {
             budget: self.progress.budget,
             suggestion: self.progress.suggestion,
             max_rate: self.integrator.operator.coefficients.signals.max_rate,
-            closing: 0.0,
+            closing: self.integrator.operator.coefficients.motion.closing,
+            has_fast_shock: self
+                .integrator
+                .operator
+                .convoy
+                .as_ref()
+                .is_some_and(|convoy| !convoy.is_empty()),
             inflow: wanted.and_then(|wanted| flow.inflow_step(wanted)),
             remaining,
         }
@@ -160,8 +166,22 @@ impl Controller {
     /// to reach `until`.
     fn find_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
         self.survey()?;
+        let outcome = self.adapt(until, control).and_then(|()| self.size_step(until, control));
+        if outcome.is_err() {
+            self.remesher.undo(&mut self.progress.solution);
+            self.surveyed = false;
+        }
+        outcome
+    }
+
+    /// Gives a mesh that moves with the gas its cells for the step that no front holds back.
+    fn adapt(&mut self, until: f64, control: Option<StepControl>) -> Result<()> {
+        if !self.integrator.operator.scheme.motion.is_fluid() {
+            return Ok(());
+        }
         let unhindered = || {
-            limits::propose(&self.outlook(until, control), &self.progress.solution).ruling.longest
+            let outlook = Outlook { closing: 0.0, ..self.outlook(until, control) };
+            limits::propose(&outlook, &self.progress.solution).ruling.longest
         };
         let horizon = Horizon {
             remaining: until - self.progress.solution.time,
@@ -170,30 +190,16 @@ impl Controller {
         };
         let is_short =
             self.integrator.implicit.is_none() && matches!(self.control, StepControl::Courant(_));
-        let adapted = self.remesher.adapt(
-            &self.integrator.operator,
-            horizon,
-            is_short,
-            &mut self.progress,
-            &mut self.candidate,
-        );
-        let outcome = adapted.and_then(|changed| {
-            self.surveyed = !changed;
-            self.size_step(until, control)
-        });
-        if outcome.is_err() {
-            self.remesher.undo(&mut self.progress.solution);
-            self.surveyed = false;
-        }
-        outcome
+        let Self { remesher, integrator, progress, candidate, .. } = self;
+        self.surveyed =
+            !remesher.adapt(&integrator.operator, horizon, is_short, progress, candidate)?;
+        Ok(())
     }
 
     /// Tries ever shorter steps until one stands.
     fn size_step(&mut self, until: f64, control: Option<StepControl>) -> Result<Accepted> {
         self.survey()?;
-        let closing = self.integrator.closing(&self.progress.solution);
-        let (time, outlook) =
-            (self.progress.solution.time, Outlook { closing, ..self.outlook(until, control) });
+        let (time, outlook) = (self.progress.solution.time, self.outlook(until, control));
         let mut bound = limits::propose(&outlook, &self.progress.solution);
         for attempt in 0..MAX_RETRIES {
             // The slack saves a sliver of a step when rounding leaves one.

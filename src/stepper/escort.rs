@@ -12,7 +12,6 @@ use crate::sweep::{Signals, Tally};
 const LONG: f64 = 0.9;
 
 pub(crate) struct Escort {
-    convoy: Convoy,
     /// The signals relative to the travelling faces, or during a step those of the fixed grid.
     signals: Signals,
     /// The end of a step before it is remapped.
@@ -23,30 +22,23 @@ pub(crate) struct Escort {
 
 impl Escort {
     /// One that has all its arrays for runs like `solution`.
-    pub fn new(Operator { coefficients, .. }: &mut Operator, solution: &Solution) -> Self {
+    pub fn new(Operator { coefficients, convoy, .. }: &mut Operator, solution: &Solution) -> Self {
         let cells = solution.cells();
+        *convoy = Some(Convoy::new());
         coefficients.motion.given.reserve(cells + 1);
         Self {
-            convoy: Convoy::new(),
             signals: Signals { rate: vec![0.0; cells], max_rate: 0.0 },
             moved: solution.clone(),
             marks: vec![0; cells],
         }
     }
 
-    /// See [`Convoy::closing`].
-    pub fn closing(&mut self, operator: &Operator, solution: &Solution) -> f64 {
-        let flow = operator.scheme.flow(solution);
-        self.convoy.find(flow);
-        self.convoy.closing(flow)
-    }
-
     /// Sets the faces going for a `step` from `start`, if it has a fast shock, and says so.
-    pub fn set_out(&mut self, operator: &mut Operator, start: &Solution, step: f64) -> bool {
+    pub fn set_out(operator: &mut Operator, start: &Solution, step: f64) -> bool {
         let flow = operator.scheme.flow(start);
         let speeds = &mut operator.coefficients.motion.given;
-        if self.convoy.find(flow) {
-            self.convoy.set_speeds(flow, step, speeds);
+        if let Some(convoy) = operator.convoy.as_ref().filter(|convoy| !convoy.is_empty()) {
+            convoy.set_speeds(flow, step, speeds);
         }
         if speeds.iter().all(|&speed| speed == 0.0) {
             speeds.clear();
@@ -75,7 +67,7 @@ impl Escort {
         self.moved.copy_from(end);
         end.grid.copy_from(&start.grid);
         let outcome = outcome.and_then(|mut tally| {
-            let Operator { scheme, coefficients, workspace } = operator;
+            let Operator { scheme, coefficients, workspace, convoy } = operator;
             let (equations, speeds) = (&scheme.equations, &coefficients.motion.given);
             self.marks.fill(u8::from(scheme.reconstruction.reach() == 0));
             let remap = Remap {
@@ -83,7 +75,7 @@ impl Escort {
                 moved: &self.moved,
                 speeds,
                 step,
-                convoy: &self.convoy,
+                convoy: convoy.as_ref().expect("an escort has a convoy"),
                 holds_back: coefficients.signals.courant(step) > LONG,
                 marks: &mut self.marks,
             };

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::grid::Geometry;
 use crate::mesh::move_faces;
 use crate::solution::shocked::Passage;
-use crate::solution::{Solution, tracers};
+use crate::solution::{Solution, tracers, trend};
 use crate::state::Layout;
 use crate::sweep::Tally;
 
@@ -42,14 +42,6 @@ impl Integrator {
         let is_escorted = implicit.is_some() && operator.scheme.motion.is_fixed();
         let escort = is_escorted.then(|| Escort::new(&mut operator, solution));
         Self { operator, implicit, escort }
-    }
-
-    /// The largest share of its room that a front takes per unit time, in the surveyed `solution`.
-    pub(super) fn closing(&mut self, solution: &Solution) -> f64 {
-        match &mut self.escort {
-            Some(escort) => escort.closing(&self.operator, solution),
-            None => self.operator.coefficients.motion.closing,
-        }
     }
 
     /// Makes ready for other components, on at most `cells` cells.
@@ -102,9 +94,7 @@ impl Integrator {
         report: &mut Report,
     ) -> Result<Tally, Trouble> {
         let Self { operator, implicit, escort } = self;
-        let escort = escort
-            .as_mut()
-            .and_then(|escort| escort.set_out(operator, start, step).then_some(escort));
+        let escort = escort.as_mut().filter(|_| Escort::set_out(operator, start, step));
         operator.prepare(start, step, end)?;
         let mut take = |operator: &mut Operator, end: &mut Solution| {
             let tally = match implicit {
@@ -126,6 +116,7 @@ impl Integrator {
         tracers::advect(start, transfer, boundaries, end);
         let is_fed = boundaries.each_ref().map(Boundary::is_prescribed);
         Passage { start, step, transfer, is_fed }.stamp(end);
+        trend::note(start, step, end);
         Ok(tally)
     }
 }

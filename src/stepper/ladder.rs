@@ -13,8 +13,12 @@ const BLAME: f64 = 0.01;
 
 /// Takes the failed cells and their neighbours one rung up, if one is left.
 pub(super) fn mark_failures(operator: &mut Operator, step: f64, report: &mut Report) -> bool {
-    let Operator { scheme, coefficients: Coefficients { signals, marks, motion, .. }, workspace } =
-        operator;
+    let Operator {
+        scheme,
+        coefficients: Coefficients { signals, marks, motion, .. },
+        workspace,
+        ..
+    } = operator;
     let (misfit, threshold) = (&workspace.misfit, BLAME * workspace.worst_cell().1);
     let failed = || (0..misfit.len()).filter(|&cell| misfit[cell] >= threshold);
     let near = || failed().flat_map(|cell| cell.saturating_sub(1)..misfit.len().min(cell + 2));

@@ -3,6 +3,7 @@
 use super::trouble::{NO_STATE, Trouble};
 use crate::energy::Law;
 use crate::error::Result;
+use crate::mesh::Convoy;
 use crate::solution::{Solution, sensors};
 use crate::sweep::{Coefficients, Scheme, Stage, Tally, Update, Workspace};
 use crate::terms::viscosity::Stream;
@@ -18,6 +19,8 @@ pub(crate) struct Operator {
     pub scheme: Scheme,
     pub coefficients: Coefficients,
     pub workspace: Workspace,
+    /// The fast shocks of the surveyed solution; `None` unless an implicit run has a fixed grid.
+    pub convoy: Option<Convoy>,
 }
 
 impl Operator {
@@ -26,12 +29,19 @@ impl Operator {
             scheme,
             coefficients: Coefficients::default(),
             workspace: Workspace::new(threads)?,
+            convoy: None,
         })
     }
 
     /// Prepares for steps of any size from `solution`.
     pub fn survey(&mut self, solution: &Solution) -> Result<()> {
-        self.workspace.survey(&self.scheme, solution, &mut self.coefficients)
+        self.workspace.survey(&self.scheme, solution, &mut self.coefficients)?;
+        if let Some(convoy) = &mut self.convoy {
+            let flow = self.scheme.flow(solution);
+            convoy.find(flow);
+            self.coefficients.motion.closing = convoy.closing(flow);
+        }
+        Ok(())
     }
 
     /// Prepares for a step of this size from the surveyed `start`, and gives `end` its shape.

@@ -89,7 +89,8 @@ impl StepControl {
 #[non_exhaustive]
 pub enum Iteration {
     /// The cheapest way that converges. Up to Courant 1 that is defect correction with the identity
-    /// matrix in conserved variables. Longer steps and stiff sources go on to the exact Jacobian.
+    /// matrix in conserved variables. Longer steps and stiff sources go on to the exact Jacobian,
+    /// which is kept while each iteration leaves less than a quarter of the misfit.
     #[default]
     Automatic,
     /// Always this method, on the exact Jacobian and with the chosen preconditioner.

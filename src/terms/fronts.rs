@@ -6,7 +6,7 @@ use crate::eos::EquationOfState;
 use crate::flux::{OuterWave, Speed};
 use crate::scalar::{Dual, Real};
 use crate::solution::Front;
-use crate::state::{Primitive, Vector, one_sided_share};
+use crate::state::{Primitive, Vector, one_sided_rise};
 use crate::tile::{GHOSTS, Rows, Runner, Window};
 
 /// What a wave's speed needs of the gas.
@@ -149,10 +149,7 @@ impl Fronts<'_> {
             widths[0] -= self.elapsed * self.passing(face, cells, entry).map_or(0.0, f64::abs);
         }
         let states = row.map(|entry| self.state(cells, entry).to_array());
-        // The limiter is not differentiated, since its far cell lies outside the Jacobian's band.
-        let shares = one_sided_share(states.map(|state| state.map(|q| q.value)), widths);
-        let sign = if leftward { 1.0 } else { -1.0 };
-        Some(std::array::from_fn(|q| Dual::of(sign * shares[q]) * (states[0][q] - states[1][q])))
+        Some(one_sided_rise(states, widths).map(|rise| if leftward { rise } else { -rise }))
     }
 
     /// Moves the states that a predictor left at the waves to where those are in mid-step.

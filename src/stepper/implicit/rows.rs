@@ -1,6 +1,6 @@
 //! Which rows of the Jacobian are worth building again.
 //!
-//! A row costs as much as forty residuals, and after the first iteration only those near a front
+//! A row costs as much as ten residuals, and after the first iteration only those near a front
 //! are far out of date.
 
 use crate::solution::Vectors;
@@ -10,7 +10,7 @@ use crate::state::{Layout, Primitive};
 use crate::sweep::Scheme;
 
 /// The relative change of a cell that outdates the rows which depend on it.
-const DRIFT: f64 = 0.02;
+const DRIFT: f64 = 0.1;
 /// The share of the largest misfit from which a row is rebuilt anyway, as a limiter may have switched,
 /// after an iteration that left more than the second share of that misfit.
 const UNSOLVED: f64 = 0.01;

@@ -5,7 +5,7 @@ use super::rows::RowAges;
 use super::systems::{FixedPoint, Linearised, StageEquations};
 use crate::error::{Error, Result};
 use crate::newton::{BandedLu, Matrix, Method, Preconditioner, Solver, Stop};
-use crate::solution::{Solution, Vectors};
+use crate::solution::{Solution, Vectors, trend};
 use crate::state::Layout;
 use crate::stepper::operator::Operator;
 use crate::stepper::report::Report;
@@ -19,8 +19,8 @@ const CONTRACTING_COURANT: f64 = 0.51;
 const UNSOLVED_COURANT: f64 = 0.5;
 /// Above this Courant number relaxation sweeps cost more than the Newton iterations they save.
 const RELAXING_COURANT: f64 = 16.0;
-/// The misfit at which they hand over to Newton's method.
-const RELAXED: f64 = 1e-2;
+/// The misfit at which they hand over to Newton's method: on a fixed grid, and where fronts are faces.
+const RELAXED: [f64; 2] = [1e-2, 1e-1];
 /// Relaxation sweeps allowed for each cell that a signal crosses in the step.
 const SWEEPS_PER_COURANT: f64 = 40.0;
 /// The share of the tolerance below which an iteration leaves a cell alone.
@@ -77,10 +77,8 @@ impl StageSolver {
         cells: usize,
     ) -> Result<Self> {
         let Nonlinear { iteration, stop, preconditioner } = nonlinear;
-        let method = match iteration {
-            Iteration::Always(method) => method,
-            Iteration::Automatic => Method::Newton,
-        };
+        let method =
+            if let Iteration::Always(method) = iteration { method } else { Method::Newton };
         Ok(Self {
             iteration,
             stop: stop.validated()?,
@@ -122,6 +120,9 @@ impl StageSolver {
             && courant <= STABLE_COURANT
             && operator.explicit_step(start, step, end).is_ok();
         self.trial.copy_from(if predicted { &end.primitive } else { &start.primitive });
+        if mild && !predicted {
+            trend::extrapolate(start, step, &mut self.trial);
+        }
 
         let (stage, workspace) = operator.stage(start, step);
         let mut equations =
@@ -157,7 +158,8 @@ impl StageSolver {
         report: &mut Report,
     ) {
         let max_iterations = (SWEEPS_PER_COURANT * courant.max(1.0)) as usize;
-        let stop = Stop::Tolerance { tolerance: RELAXED, max_iterations };
+        let tolerance = RELAXED[usize::from(equations.stage.coefficients.motion.ride)];
+        let stop = Stop::Tolerance { tolerance, max_iterations };
         self.iterate(equations, Update::Relax, stop, end, &mut report.relaxations);
     }
 
@@ -192,10 +194,12 @@ impl StageSolver {
         self.newton.set_stop(stop);
         self.ages.forget();
         let ages = (self.iteration == Iteration::Automatic).then_some(&mut self.ages);
+        let is_free = ages.is_some() && matches!(stop, Stop::Tolerance { .. });
+        if ages.is_some() {
+            self.newton.set_method(if is_free { Method::DefectCorrection } else { Method::Newton });
+        }
         // A front that is not tracked needs many iterations, with no fall in the misfit, to move into place.
-        let gives_up = ages.is_some()
-            && equations.stage.coefficients.motion.ride
-            && matches!(stop, Stop::Tolerance { .. });
+        let gives_up = is_free && equations.stage.coefficients.motion.ride;
         let headway = gives_up.then_some(Headway::START);
         let mut system =
             Linearised::new(equations, &mut self.trial, ages, headway, &mut self.unknowns);

@@ -67,10 +67,10 @@ fn first_step(outlook: &Outlook, _: &Solution) -> Option<f64> {
 
 /// A jump of the initial state needs a few cells before long steps can carry its shock along. Gas
 /// that is left behind until then never catches up.
-fn start_up(outlook: &Outlook, solution: &Solution) -> Option<f64> {
+fn start_up(outlook: &Outlook, _: &Solution) -> Option<f64> {
     const COURANTS: [f64; 3] = [0.5, 1.0, 2.0];
-    let has_fast_shock = solution.fronts.is_empty() && outlook.closing > 0.0;
-    let courant = COURANTS.get(usize::try_from(outlook.steps).ok()?).filter(|_| has_fast_shock);
+    let courant =
+        COURANTS.get(usize::try_from(outlook.steps).ok()?).filter(|_| outlook.has_fast_shock);
     outlook.control.and(courant).map(|&courant| outlook.at_courant(courant))
 }
 

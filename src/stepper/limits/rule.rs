@@ -55,6 +55,8 @@ pub(in crate::stepper) struct Outlook {
     pub max_rate: f64,
     /// The largest share of its room that a front or an open end takes per unit time.
     pub closing: f64,
+    /// Whether faces must travel with a shock through a fixed grid.
+    pub has_fast_shock: bool,
     /// The longest step that follows a boundary's inflow, if that is below the suggested one.
     pub inflow: Option<f64>,
     /// The time left until the step must end.

@@ -1,0 +1,35 @@
+//! How fast each cell changed in the last step, from which the next one's end is guessed.
+//!
+//! Behind a tracked wave the flow is often nearly self-similar, and changes by the same share in
+//! every step. Newton's method then starts far nearer to its answer than the old state is.
+
+use std::array::from_fn;
+
+use super::cells::Solution;
+use super::vectors::Vectors;
+
+/// The largest relative change that is extrapolated.
+const MOST_CHANGE: f64 = 0.7;
+
+/// Gives `end` the relative rates of change since `start`, if the run keeps them.
+pub(crate) fn note(start: &Solution, step: f64, end: &mut Solution) {
+    for cell in 0..end.trend.len() {
+        let [old, new] = [start.cell(cell), end.cell(cell)];
+        let (change, scales) = (new.plus(-1.0, &old).to_array(), [old.scales(), new.scales()]);
+        end.trend[cell] = from_fn(|q| 2.0 * change[q] / (step * (scales[0][q] + scales[1][q])));
+    }
+}
+
+/// Sets `guess` to the primitives of `start` after those rates have held for a `step`.
+pub(crate) fn extrapolate(start: &Solution, step: f64, guess: &mut Vectors) {
+    for (cell, rates) in start.trend.iter().enumerate() {
+        let (values, scales) = (start.primitive.get(cell), start.cell(cell).scales());
+        guess.set(
+            cell,
+            from_fn(|q| {
+                let share = (step * rates[q]).clamp(-MOST_CHANGE, MOST_CHANGE);
+                values[q] + scales[q] * share / (1.0 - 0.5 * share * values[q] / scales[q])
+            }),
+        );
+    }
+}
