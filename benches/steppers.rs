@@ -44,8 +44,9 @@ impl Track {
         before[1] + (place - before[0]) / (after[0] - before[0]) * (after[1] - before[1])
     }
 
-    /// The relative error of u that nine tenths of the radii stay below, once it is under `fastest`.
-    fn error(&self, reference: &Self, fastest: f64) -> f64 {
+    /// The relative errors of u that half and nine tenths of the radii stay below, once it is under
+    /// `fastest`.
+    fn errors(&self, reference: &Self, fastest: f64) -> [f64; 2] {
         let slowed =
             reference.points.iter().rposition(|point| point[1] > fastest.ln()).unwrap_or(0);
         let [first, last] =
@@ -54,7 +55,7 @@ impl Track {
         let mut errors: Vec<f64> =
             places.map(|place| (self.at(place) - reference.at(place)).abs()).collect();
         errors.sort_by(f64::total_cmp);
-        errors[900]
+        [errors[500], errors[900]]
     }
 }
 
@@ -66,18 +67,29 @@ fn afterglows() -> Result<()> {
         scale: PROTON_MASS,
         k: 0.0,
     };
-    for afterglow in [uniform, Afterglow { scale: 5e11 * GRAM, k: 2.0, ..uniform }] {
-        let reference = Track::new(&afterglow, 1000, Stepper::Explicit)?;
-        for (cells, stepper) in
-            [100, 200, 400].into_iter().flat_map(|cells| STEPPERS.map(|stepper| (cells, stepper)))
-        {
-            let track = Track::new(&afterglow, cells, stepper)?;
-            let error = track.error(&reference, 0.5 * afterglow.lorentz);
-            println!(
-                "afterglow, k = {}, {cells} cells, {stepper:?}: {} steps, {:.2} s, error {error:.1e}",
-                afterglow.k, track.steps, track.seconds
-            );
+    let afterglows = [
+        uniform,
+        Afterglow { scale: 5e11 * GRAM, k: 2.0, ..uniform },
+        Afterglow { energy: 1e52, lorentz: 100.0, width: SECOND, ..uniform },
+        Afterglow { lorentz: 1000.0, width: 100.0 * SECOND, ..uniform },
+    ];
+    let references =
+        afterglows.iter().map(|afterglow| Track::new(afterglow, 800, Stepper::Explicit));
+    let references = references.collect::<Result<Vec<_>>>()?;
+    for (cells, stepper) in [70, 100, 140, 200, 400]
+        .into_iter()
+        .flat_map(|cells| STEPPERS.map(|stepper| (cells, stepper)))
+    {
+        let (mut steps, mut seconds, mut errors) = (0, 0.0, [100.0; 2]);
+        for (afterglow, reference) in afterglows.iter().zip(&references) {
+            let track = Track::new(afterglow, cells, stepper)?;
+            let own = track.errors(reference, 0.5 * afterglow.lorentz);
+            (steps, seconds) = (steps + track.steps, seconds + track.seconds);
+            errors = [0, 1].map(|kind| errors[kind] * own[kind].powf(0.25));
         }
+        println!(
+            "four afterglows, {cells} cells, {stepper:?}: {steps} steps, {seconds:.2} s, errors {errors:.3?}%"
+        );
     }
     Ok(())
 }

@@ -15,7 +15,7 @@ const SWEPT: f64 = 0.36;
 const STEEP: f64 = 1.5;
 /// The share of the strongest front's jump below which a wave is a ripple, times the root of the
 /// budget.
-const RIPPLE: f64 = 0.3;
+const RIPPLE: f64 = 0.1;
 /// The share of the largest energy below which a change counts for less.
 const FAINT: f64 = 0.1;
 /// The least that the change of a cell counts, however little it holds.
