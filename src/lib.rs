@@ -1,4 +1,4 @@
-//! One-dimensional special-relativistic hydrodynamics at high Lorentz factors.
+//! One-dimensional relativistic hydrodynamics at high Lorentz factors.
 //!
 //! The crate implements the time-implicit method of Hujeirat and Fehlmann, with an explicit stepper
 //! and a moving mesh beside it. Start at [`Simulation::builder`]:
@@ -23,6 +23,7 @@
 //! | To | See |
 //! |---|---|
 //! | Set up an explosion | [`setup`], [`cgs`], [`Boundary`], [`MeshMotion`] |
+//! | Add gravity or rotation | [`metric`] |
 //! | Choose or write a part of the scheme | [`reconstruction`], [`energy`], [`eos`], [`source`], [`scalar`] |
 //! | Use a part in another code | [`reconstruction`], [`newton`], [`lorentz`], [`flux`], [`energy::Evolved`] |
 //! | Check a result | [`Warning`], [`Front`], [`Report`], [`Balance`], [`exact`], [`problems`] |
@@ -44,6 +45,7 @@ mod grid;
 mod io;
 pub mod lorentz;
 mod mesh;
+pub mod metric;
 pub mod newton;
 pub mod problems;
 pub mod reconstruction;
@@ -86,3 +88,8 @@ struct Guide;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/explosions.md")]
 struct Explosions;
+
+/// And that on gravity.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/gravity.md")]
+struct Gravity;

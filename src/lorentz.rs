@@ -32,7 +32,8 @@ pub fn from_four_velocity<R: Real>(u: R, ut: R) -> R {
 }
 
 /// The two contravariant coefficients of a stationary, axisymmetric metric that the normalization
-/// needs, with signature (−, +, +, +).
+/// needs, with signature (−, +, +, +). It is for host codes; a run takes a
+/// [`Metric`](crate::metric::Metric).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StationaryMetric {
     g_tt: f64,

@@ -1,6 +1,7 @@
 //! What the examples share. Each uses only a part.
 #![allow(dead_code)]
 
+pub mod accretion;
 pub mod afterglow;
 pub mod cases;
 pub mod plot;

@@ -4,11 +4,13 @@ use crate::error::Result;
 use crate::reconstruction::{self, Reconstruction, Stencil};
 use crate::scalar::{Packet, smoothstep};
 use crate::state::{Primitive, each_component};
+use crate::terms::edges::set_edges;
 use crate::terms::geometry::Shape;
-use crate::tile::{At, Hot, Kernel, Row, Rows, Runner, Span, count};
+use crate::tile::{At, Hot, Kernel, Row, Rows, Runner, Span};
 
 /// The component that jumps at a contact, which a scheme may steepen: the density.
 const CONTACT: usize = 0;
+const PRESSURE: usize = 2;
 
 /// The primitives within each cell.
 #[derive(Clone, Default)]
@@ -21,27 +23,15 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    /// Stores the two face states of a cell, or its own state, counted, if either is unphysical.
+    /// See [`set_edges`].
     #[inline(always)]
     pub(super) fn set_edges<P: Packet>(
         &mut self,
         at: At,
         cell: &Primitive<P>,
-        [mut left, mut right]: [Primitive<P>; 2],
+        edges: [Primitive<P>; 2],
     ) {
-        let zero = P::zero();
-        let sound = left.rho.greater(zero)
-            & left.p.greater(zero)
-            & right.rho.greater(zero)
-            & right.p.greater(zero)
-            & (left.u + right.u + (left.ut + right.ut)).abs().less(P::of(f64::INFINITY));
-        if P::any(!sound) {
-            left = Primitive::select(sound, &left, cell);
-            right = Primitive::select(sound, &right, cell);
-            self.fallbacks += count::<P>(!sound & at.is_cell::<P>());
-        }
-        self.edges[0].set_state(at, left);
-        self.edges[1].set_state(at, right);
+        self.fallbacks += set_edges(at, cell, edges, &mut self.edges);
     }
 }
 
@@ -102,6 +92,8 @@ pub(crate) struct Offsets<'a> {
     pub cells: &'a Rows,
     pub shape: Shape<'a>,
     pub factors: &'a Row,
+    /// A rise of the pressure across each face that is to be left out.
+    pub resting: Option<&'a Row>,
 }
 
 /// The same where the compiler knows whether the grid is uniform.
@@ -114,11 +106,10 @@ impl<S: Reconstruction, const UNIFORM: bool> Kernel for (&S, OffsetsOn<'_, UNIFO
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, [left, right]: &mut [Rows; 2]) {
-        let (scheme, OffsetsOn(Offsets { cells, shape, factors })) = self;
+        let (scheme, OffsetsOn(Offsets { cells, shape, factors, resting })) = self;
         let near = [at.left().left(), at.left(), at, at.right(), at.right().right()];
         let mut widths = [P::one(); 5];
         if !UNIFORM {
-            let shape = shape.stretched();
             let inverse = P::one() / shape.width(at);
             for place in [0, 1, 3, 4] {
                 widths[place] = shape.width::<P>(near[place]) * inverse;
@@ -127,7 +118,14 @@ impl<S: Reconstruction, const UNIFORM: bool> Kernel for (&S, OffsetsOn<'_, UNIFO
         let factor: P = factors.get(at);
         each_component!(|component| in at.layout => {
             let row = &cells.0[component];
-            let values = [row.get(near[0]), row.get(near[1]), row.get(at), row.get(near[3]), row.get(near[4])];
+            let mut values: [P; 5] = [row.get(near[0]), row.get(near[1]), row.get(at), row.get(near[3]), row.get(near[4])];
+            if let (PRESSURE, false, Some(rise)) = (component, UNIFORM, resting) {
+                let (behind, ahead): (P, P) = (rise.get(at), rise.get(near[3]));
+                values[0] = values[0] + (behind + rise.get(near[1]));
+                values[1] = values[1] + behind;
+                values[3] = values[3] - ahead;
+                values[4] = values[4] - (ahead + rise.get(near[4]));
+            }
             let stencil = Stencil::new(values, widths);
             left.0[component].set(at, factor * offset(scheme, component, &stencil.mirrored()));
             right.0[component].set(at, factor * offset(scheme, component, &stencil));
@@ -157,7 +155,7 @@ impl<S: Reconstruction> AnyReconstruction for S {
     }
 
     fn offsets(&self, runner: Runner, inputs: Offsets<'_>, offsets: &mut [Rows; 2]) {
-        match inputs.shape.uniform_width {
+        match inputs.shape.uniform_width.filter(|_| inputs.resting.is_none()) {
             Some(_) => runner.run((self, OffsetsOn::<true>(inputs)), offsets),
             None => runner.run((self, OffsetsOn::<false>(inputs)), offsets),
         }

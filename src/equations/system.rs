@@ -74,7 +74,8 @@ impl Equations {
             (now - then).abs() <= ROUNDING * then.abs() || !(now.is_finite() || then.is_finite())
         };
         self.gas.fingerprint().into_iter().zip(fingerprint).all(agrees)
-            && (0..solution.cells()).all(|cell| self.links_variables(solution, cell))
+            // Cold gas in a metric may owe energy.
+            && (solution.spacetime.is_some() || (0..solution.cells()).all(|cell| self.links_variables(solution, cell)))
     }
 
     /// A cell holds both primitives and conserved variables, and only its own gas links them.

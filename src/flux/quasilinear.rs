@@ -100,6 +100,13 @@ impl<'a, R: Real> Quasilinear<'a, R> {
         self.rates(self.spreading(curvature), none, none, none)
     }
 
+    /// The rates of change from a part of Θ that no gradient of the gas makes.
+    #[inline(always)]
+    pub fn swelling_rates(&self, swelling: R) -> Primitive<R> {
+        let (none, inertia) = (-R::zero(), self.fluid.inertia() * self.fluid.lorentz.squared());
+        self.rates(inertia * swelling * self.inverse_acoustic, none, none, none)
+    }
+
     /// The rates of change from a source.
     #[inline(always)]
     pub fn forcing_rates(&self, forcing: &Forcing<R>, heat_capacity: R) -> Primitive<R> {

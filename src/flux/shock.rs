@@ -34,7 +34,8 @@ impl Shock {
         let adiabat = |share: f64| heating_share(slope_at(share), hotness, pressure_rise);
         let mut share = heating_share(1.0 + gas.heat_capacity(temperature), hotness, pressure_rise);
         if gas.constant_index().is_none() {
-            share = search::near(|share| share - adiabat(share), share, 1.0, [0.0, 1.0]);
+            let excess = |factor: f64| factor - adiabat(factor * share) / share;
+            share *= search::near(excess, 1.0, 1.0, [0.0, 1.0 / share]);
         }
         let (slope, heating) = (slope_at(share), share * pressure_rise);
         let enthalpy_ratio = 1.0 + slope * hotness * heating;

@@ -25,6 +25,8 @@ pub(crate) struct Contents {
     pub basis: Basis,
     /// The bits of the gas's [`fingerprint`](crate::eos::fingerprint). Version 1 has none.
     pub gas: Vec<u64>,
+    /// The same of the metric, which the solution does not keep; empty if none was given.
+    pub metric: Vec<f64>,
 }
 
 impl Contents {
@@ -42,6 +44,7 @@ impl Contents {
         file.integer("sources_split", *split)?;
         file.integer("without_rest_mass", u64::from(self.basis == Basis::SLOW))?;
         let gas: Vec<f64> = self.gas.iter().copied().map(f64::from_bits).collect();
+        file.numbers("metric", &self.metric)?;
         file.numbers("gas", &gas)
     }
 
@@ -64,6 +67,7 @@ impl Contents {
         let contents = Self {
             progress,
             basis: if sections.flag("without_rest_mass")? { Basis::SLOW } else { Basis::FAST },
+            metric: sections.take("metric"),
             gas: sections.take("gas").into_iter().map(f64::to_bits).collect(),
         };
         sections.finish()?;
@@ -163,6 +167,7 @@ fn read_solution(sections: &mut Sections) -> Result<Solution, String> {
     Ok(Solution {
         time: sections.number("time")?,
         grid,
+        spacetime: None,
         primitive: Vectors::new(layout, sections.numbers("primitive", &[layout.len() * cells])?),
         stored: Vectors::new(layout, sections.numbers("stored", &[layout.len() * cells])?),
         pressure_share: sections.number("pressure_share")?,

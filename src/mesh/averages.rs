@@ -6,16 +6,11 @@ use super::jumps::Initial;
 use crate::equations::Equations;
 use crate::error::Result;
 use crate::grid::Geometry;
+use crate::scalar::quadrature::THREE_POINTS;
 use crate::scalar::search;
 use crate::solution::Solution;
 use crate::state::{COMPONENTS, Conserved, Primitive, rest_mass};
 
-/// Gauss's rule of three points: their places in a cell and their weights.
-const NODES: [(f64, f64); 3] = [
-    (0.112_701_665_379_258_3, 5.0 / 18.0),
-    (0.5, 8.0 / 18.0),
-    (0.887_298_334_620_741_7, 5.0 / 18.0),
-];
 /// A stretch is halved until that changes its totals by less than this.
 const TOLERANCE: f64 = 1e-8;
 /// The most that averaging the velocity may add to the pressure of a cell.
@@ -44,7 +39,7 @@ fn with_pressure(conserved: Conserved, pressure: f64) -> Sums {
 impl Integrand<'_> {
     fn gauss(&self, start: f64, width: f64) -> Result<Sums> {
         let mut sums = Sums::default();
-        for (place, weight) in NODES {
+        for (place, weight) in THREE_POINTS {
             let position = start + place * width;
             let volume = weight * width * self.geometry.mean_area(position, 0.0);
             let fluid = self.equations.gas.fluid((self.initial)(position)?, None);

@@ -27,7 +27,9 @@ const HINDRANCE: f64 = 10.0;
 
 /// The width that a `cell` needs for the wave at a `face` to take a whole `step` through it.
 pub(super) fn reach(flow: Flow<'_>, face: usize, cell: usize, step: f64) -> f64 {
-    step * flow.speed(face).minus(Speed::of_state(&flow.solution.cell(cell))).abs() / MOST_USED
+    step * flow.solution.light(cell)
+        * flow.speed(face).minus(Speed::of_state(&flow.solution.cell(cell))).abs()
+        / MOST_USED
 }
 
 impl Plan<'_> {

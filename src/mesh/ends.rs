@@ -76,7 +76,7 @@ impl Moved {
     }
 
     fn book(&mut self, parcels: Parcels<'_>, parcel: &Parcel, sign: f64) {
-        let content = parcels.content(parcel);
+        let content = parcels.booked(parcel);
         self.entered = std::array::from_fn(|q| self.entered[q] + sign * content[q]);
     }
 
@@ -148,7 +148,13 @@ impl Moved {
             return None;
         }
         let mut moved = Self::unmoved(flow, end);
-        *moved.cells.last_mut()? = flow.parcels().spread_to_origin();
+        let (parcels, spread) = (flow.parcels(), flow.parcels().spread_to_origin());
+        if flow.solution.spacetime.is_some() {
+            // It counts differently at its new centre.
+            moved.book(parcels, &spread, 1.0);
+            moved.book(parcels, &parcels.whole(0), -1.0);
+        }
+        *moved.cells.last_mut()? = spread;
         moved.position = 0.0;
         Some(moved)
     }

@@ -31,14 +31,16 @@ pub(super) struct Escorted {
 pub(super) fn find(flow: Flow<'_>, shocks: &mut Vec<Escorted>) {
     let [rho, u, p] = flow.solution.rows();
     let falls_to = |face: usize| {
-        (p[face - 1].max(p[face]) > STEEP * p[face - 1].min(p[face]))
-            .then_some(usize::from(p[face - 1] > p[face]))
+        (p[face - 1].max(p[face]) > STEEP * p[face - 1].min(p[face])
+            && !flow.solution.is_weighed_down(face))
+        .then_some(usize::from(p[face - 1] > p[face]))
     };
     // Streams that have only just met need not differ in pressure.
     let collides = |face: usize| {
         let impact = u[face - 1] - u[face];
         impact > 0.0
             && impact * impact * rho[face - 1].min(rho[face]) > p[face]
+            && impact * impact > flow.solution.potential(face, flow.solution.grid.widths[face])
             && DRIFTING * impact
                 > (u[face.max(2) - 2] - u[face - 1])
                     .abs()
@@ -56,7 +58,9 @@ pub(super) fn find(flow: Flow<'_>, shocks: &mut Vec<Escorted>) {
         let mut shock = falls.and_then(towards);
         if face == first + 1 && collides(first) {
             // Each wave's own estimate takes the gas behind it for a piston.
-            let contact = flow.speed(first).value();
+            let contact = flow
+                .solution
+                .coordinate_speed(flow.solution.grid.faces[first], flow.speed(first).value());
             shock = towards(usize::from(contact > 0.0))
                 .filter(|shock| shock.leads && contact.abs() > FAST * shock.speed);
         }
@@ -77,7 +81,9 @@ fn escorted(flow: Flow<'_>, [first, last]: [usize; 2], heading: usize) -> Option
     if wave.strength < STRONG || (wave.rapidity - rapidity(ahead.u, ahead.ut)).abs() < least {
         return None;
     }
-    let (side, pace) = (usize::from(wave.rapidity > 0.0), wave.speed().value().abs());
+    let on_grid = |speed: f64| solution.coordinate_speed(solution.grid.faces[first], speed);
+    let speed = on_grid(wave.speed().value());
+    let (side, pace) = (usize::from(speed > 0.0), speed.abs());
     // Behind the shock the run may go on through a rarefaction.
     let is_squeezed = |&face: &usize| flow.squeeze(face) > 0.0;
     let mut faces = match heading {
@@ -86,7 +92,7 @@ fn escorted(flow: Flow<'_>, [first, last]: [usize; 2], heading: usize) -> Option
     };
     let signals = |state: Primitive| {
         let waves = Waves::new(&flow.equations.gas.fluid(state, None));
-        [-(waves.velocity + waves.backward), waves.velocity + waves.forward]
+        [-on_grid(waves.velocity + waves.backward), on_grid(waves.velocity + waves.forward)]
     };
     let (mut fastest, mut onward) = (pace, pace);
     for signals in (faces[0] - 1..=faces[1]).map(|cell| signals(solution.cell(cell))) {

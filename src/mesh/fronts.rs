@@ -98,7 +98,7 @@ impl<'a> Flow<'a> {
     /// The speed of a face, from the states of its two cells.
     pub fn speed(self, face: usize) -> Speed {
         if self.is_held(face) {
-            return Speed::plain(0.0);
+            return Speed::plain(self.solution.drift(face));
         }
         if let Some(heading) = self.solution.front(face).heading() {
             return self.wave(face, heading).speed();
@@ -118,7 +118,7 @@ impl<'a> Flow<'a> {
         let (cells, outward) = (self.solution.cells(), 2.0 * end as f64 - 1.0);
         let inside = self.solution.cell(end * (cells - 1));
         self.is_open(end)
-            && outward * inside.u < 0.0
+            && outward * self.solution.velocity(end * (cells - 1)) < 0.0
             && self.sides(end * cells)[end].rho > THIN * inside.rho
     }
 
@@ -188,21 +188,24 @@ impl<'a> Flow<'a> {
             let [left, right] = [left, right].map(|face| face.minus(Speed::of_gas(&waves)));
             let (forward, backward) =
                 (waves.forward - left.min(right), left.max(right) - waves.backward);
-            let width = grid.widths[cell];
+            let width = grid.widths[cell] / solution.light(cell);
             let pushed = self.push(cell, 0).max(self.push(cell, 1));
             rates[cell] = forward.max(backward).max((left - right).abs()).max(0.5 * pushed) / width
-                * grid.geometry().ringing(width, grid.centre(cell));
+                * grid.geometry().ringing(grid.widths[cell], grid.centre(cell));
             if solution.is_ahead_of_wave(cell) {
                 motion.closing = motion.closing.max((left - right) / width);
             }
         }
         for end in (0..2).filter(|&end| self.is_open(end)) {
             let cell = end * (solution.cells() - 1);
-            let closing = self.speed(cell).minus(self.speed(cell + 1)) / grid.widths[cell];
+            let closing = self.speed(cell).minus(self.speed(cell + 1)) * solution.light(cell)
+                / grid.widths[cell];
             motion.closing = motion.closing.max(closing);
         }
         if self.boundaries[0].is_free() && grid.geometry() != Geometry::Planar {
-            motion.closing = motion.closing.max(-self.speed(0).value() / grid.faces[0]);
+            motion.closing = motion.closing.max(
+                -solution.coordinate_speed(grid.faces[0], self.speed(0).value()) / grid.faces[0],
+            );
         }
         motion.starved.extend((0..solution.cells()).filter(|&cell| self.is_starved(cell)));
         motion.flag_thin_cells(rates, 0.0);

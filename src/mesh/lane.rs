@@ -69,8 +69,14 @@ impl Lane<'_> {
         let (mut last, mut speed, mut rides) = (back, shock.speed, true);
         for face in self.beyond(back, 1 - side) {
             let [left, right] = flow.sides(face);
-            let (gas, gap) =
-                (0.5 * self.sign() * (left.velocity() + right.velocity()), self.closes(last, face));
+            let (gas, gap) = (
+                self.sign()
+                    * flow.solution.coordinate_speed(
+                        self.grid.faces[face],
+                        0.5 * (left.velocity() + right.velocity()),
+                    ),
+                self.closes(last, face),
+            );
             rides &= gas > 0.0 && sound_scale(&left).min(sound_scale(&right)) > COLD * gas;
             let wanted = if rides { gas.min(shock.speed) } else { 0.0 };
             (last, speed) = (face, wanted.clamp(speed - gap, speed + MOST_USED * gap));

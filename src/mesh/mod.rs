@@ -22,6 +22,7 @@ mod parcel;
 mod plan;
 mod power_law;
 mod profile;
+mod reconcile;
 mod regions;
 mod remap;
 mod seam;

@@ -144,6 +144,15 @@ impl Parcels<'_> {
         parcel.conserved.map(|density| density * self.volume(parcel))
     }
 
+    /// The same as the balance counts them.
+    pub fn booked(self, parcel: &Parcel) -> Conserved {
+        self.solution.booked(
+            self.equations.basis,
+            parcel.face + 0.5 * parcel.width,
+            self.content(parcel),
+        )
+    }
+
     /// `parcel` with other totals, if a gas can have them.
     pub fn filled(self, parcel: Parcel, content: Conserved, guess: &Primitive) -> Option<Parcel> {
         let conserved = content.map(|total| total / self.volume(&parcel));

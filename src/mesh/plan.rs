@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::fronts::Flow;
 use super::opening::Opened;
 use super::parcel::Parcel;
+use super::reconcile::{reconcile, surplus};
 use crate::grid::Grid;
 use crate::solution::{Front, Solution};
 use crate::state::Conserved;
@@ -81,8 +82,10 @@ impl<'a> Plan<'a> {
     /// Writes the new cells to `target`, and adds to the `changes`.
     pub fn carry_out(self, target: &mut Solution, changes: &mut Changes) {
         let (parcels, mut cells) = (self.flow.parcels(), Vec::<Parcel>::with_capacity(self.cells));
+        let mut firsts = Vec::with_capacity(self.fates.len() + 1);
         for (cell, &fate) in self.fates.iter().enumerate() {
             let first = cells.len();
+            firsts.push(first);
             match fate {
                 Fate::Keep => cells.push(parcels.whole(cell)),
                 Fate::Split => cells.extend(parcels.split(cell)),
@@ -97,11 +100,38 @@ impl<'a> Plan<'a> {
             changes.kept_temperatures += u64::from(cells[first].kept_temperature);
             changes.splits += (cells.len() - first - 1) as u64;
         }
-        for entered in self.opened.values().flat_map(|opened| opened.entered) {
-            changes.take_in(entered);
-        }
+        firsts.push(cells.len());
         changes.shortage = changes.shortage.or(self.shortage);
         parcels.write(cells, self.flow.solution.grid.ends(), target);
         target.fronts[self.cells] = self.fronts[self.fates.len()];
+        self.book(&firsts, target, changes);
+    }
+
+    /// Books what came in through the ends, and [reconciles](reconcile) each run of new cells.
+    /// `firsts` has the first new cell for each old one, and then their number.
+    fn book(&self, firsts: &[usize], target: &mut Solution, changes: &mut Changes) {
+        let (Flow { equations, solution, .. }, mut start) = (self.flow, 0);
+        for run in self.fates.chunk_by(|a, b| (*a == Fate::Keep) == (*b == Fate::Keep)) {
+            let old = start..start + run.len();
+            start = old.end;
+            let is_curved = run[0] != Fate::Keep && solution.spacetime.is_some();
+            let mut due = is_curved.then(|| surplus(equations, solution, old.clone()));
+            let opened = self.opened.range(old.clone());
+            for (entered, end) in
+                opened.flat_map(|(_, opened)| opened.entered.into_iter().zip(solution.grid.ends()))
+            {
+                let booked = if entered == Conserved::default() {
+                    entered
+                } else {
+                    solution.booked(equations.basis, end, entered)
+                };
+                changes.take_in(booked);
+                due = due.map(|due| std::array::from_fn(|q| due[q] + (booked[q] - entered[q])));
+            }
+            if let Some(due) = due {
+                changes.kept_temperatures +=
+                    reconcile(equations, due, target, firsts[old.start]..firsts[old.end]);
+            }
+        }
     }
 }

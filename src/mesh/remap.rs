@@ -2,6 +2,7 @@
 
 use super::convoy::Convoy;
 use super::profile::Profile;
+use super::reconcile::{reconcile, surplus};
 use crate::equations::Equations;
 use crate::solution::Solution;
 use crate::state::{COMPONENTS, Conserved, Primitive, rest_mass};
@@ -59,6 +60,9 @@ impl Remap<'_> {
             }
             cell += 1;
         }
+        if end.spacetime.is_some() {
+            return Ok(fallbacks + self.conserve(end, transfer));
+        }
         for (face, (passed, &speed)) in transfer
             .iter_mut()
             .zip(self.speeds)
@@ -70,6 +74,29 @@ impl Remap<'_> {
             *passed += speed.signum() * rest_mass(self.content(span, &mut last).conserved);
         }
         Ok(fallbacks)
+    }
+
+    /// In a metric, [reconciles](reconcile) each run of cells that moved, and adds the mass that passed
+    /// their faces to `transfer`.
+    fn conserve(&self, end: &mut Solution, transfer: &mut [f64]) -> u64 {
+        let (mut first, mut kept) = (0, 0);
+        for face in (1..=end.cells()).filter(|&face| self.speeds[face] == 0.0) {
+            let run = std::mem::replace(&mut first, face)..face;
+            if run.len() > 1 {
+                kept += reconcile(
+                    self.equations,
+                    surplus(self.equations, self.moved, run.clone()),
+                    end,
+                    run.clone(),
+                );
+                let mut passed = 0.0;
+                for cell in (run.start..run.end - 1).take(transfer.len()) {
+                    passed += self.moved.mass(cell) - end.mass(cell);
+                    transfer[cell + 1] += passed;
+                }
+            }
+        }
+        kept
     }
 
     fn mark(&mut self, [from, to]: [Place; 2]) -> Result<(), usize> {
@@ -116,7 +143,18 @@ impl Remap<'_> {
         let content = self.content(span, last);
         let conserved = content.conserved.map(|total| total / content.volume);
         let viscous = first.1.map(|_| content.viscous / rest_mass(content.conserved));
-        Some((self.equations.state_of(conserved, viscous, &guess)?, conserved, viscous))
+        // Cold gas in a metric may owe energy, and then has no state even when taken as uniform.
+        let kept = || {
+            let is_cold = |&cell: &usize| moved.is_cold(cell) && self.marks[cell] == 2;
+            let coldest =
+                (from.cell..=to.cell).filter(is_cold).map(|cell| moved.cell(cell).temperature());
+            Some(self.equations.gas.state_at(conserved, viscous, coldest.reduce(f64::min)?))
+        };
+        Some((
+            self.equations.state_of(conserved, viscous, &guess).or_else(kept)?,
+            conserved,
+            viscous,
+        ))
     }
 
     /// `last` is the profile that was last needed, with its cell.

@@ -43,14 +43,14 @@ impl Flow<'_> {
         FaceSpeeds { waves, through, .. }: &mut FaceSpeeds,
     ) {
         let solution = self.solution;
-        let area = |face: usize| solution.grid.geometry().mean_area(solution.grid.faces[face], 0.0);
         through.clear();
         for &(front, speed) in waves.iter() {
             let Some(heading) = solution.front(front).heading() else { continue };
             let Some([first, next]) = fed_cells(solution, front) else { continue };
             let lack = (FIRST_SHARE * solution.mass(next) - solution.mass(first)).max(0.0);
-            let intake =
-                (area(front) * self.intake(front, heading, speed, step) - lack / step).max(0.0);
+            let intake = (solution.area(front) * self.intake(front, heading, speed, step)
+                - lack / step)
+                .max(0.0);
             // Each face behind the wave, with the mass between them, up to the next front or end.
             let (mut behind, mut mass) = (Vec::new(), 0.0);
             for face in (1..).map(|depth| if heading == 1 { front - depth } else { front + depth })
@@ -77,7 +77,7 @@ impl Flow<'_> {
                 // The bounds hold anyway, but for rounding, which could be all that a cavity holds.
                 let gain = growth * solution.mass(face - heading);
                 passing = (intake - growth * mass).max(passing).min(passing + gain);
-                through[face] += (1.0 - 2.0 * heading as f64) * passing / area(face);
+                through[face] += (1.0 - 2.0 * heading as f64) * passing / solution.area(face);
             }
         }
     }
@@ -87,7 +87,8 @@ impl Flow<'_> {
         let (solution, cell) = (self.solution, face + heading - 1);
         let ahead = at_front(solution, cell);
         let passing = speed.minus(Speed::of_state(&ahead));
-        let gain = primitive_rise(solution, cell).rho * step * passing / solution.grid.widths[cell];
+        let gain = primitive_rise(solution, cell).rho * step * solution.light(cell) * passing
+            / solution.grid.widths[cell];
         passing.abs() * ahead.lorentz_factor() * (ahead.rho + gain).max(0.0)
     }
 }

@@ -245,7 +245,9 @@ fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
 fn formed(flow: Flow<'_>, fronts: &[Front], face: usize, slightest: f64) -> Front {
     let (cells, [left, right]) = (flow.solution.cells(), flow.sides(face));
     let is_end = face.is_multiple_of(cells);
-    if !is_end && (left.p - right.p).abs() < STRONG * left.p.min(right.p)
+    if !is_end
+        && ((left.p - right.p).abs() < STRONG * left.p.min(right.p)
+            || flow.solution.is_weighed_down(face))
         || fronts[face.saturating_sub(SPREAD)..=cells.min(face + SPREAD)]
             .iter()
             .any(|f| f.is_some())

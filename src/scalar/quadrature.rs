@@ -8,6 +8,13 @@ const RULE: [(f64, f64); 4] = [
     (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
 ];
 
+/// Gauss's rule of three points: their places from 0 to 1, and their weights.
+pub(crate) const THREE_POINTS: [(f64, f64); 3] = [
+    (0.112_701_665_379_258_3, 5.0 / 18.0),
+    (0.5, 8.0 / 18.0),
+    (0.887_298_334_620_741_7, 5.0 / 18.0),
+];
+
 /// The mean of `function` between `from` and `to`.
 ///
 /// It is exact to rounding if the nearest complex singularity is a few widths away.

@@ -1,13 +1,16 @@
 //! Checks a builder's settings and puts the simulation together.
 
+use std::sync::Arc;
+
 use super::run::{Derived, Simulation};
-use crate::boundary::{self, Boundary};
+use crate::boundary::{self, Boundary, END_NAMES};
 use crate::diagnostics::WarningKind;
 use crate::equations::{AnyReconstruction, Equations};
-use crate::error::{Error, Result, check_memory, finite, positive};
+use crate::error::{Error, Result, check_memory, finite, positive, require};
 use crate::grid::Grid;
 use crate::mesh::LEAST_BUDGET;
 use crate::mesh::{self, MeshMotion, WidthLimit};
+use crate::metric::{AnyMetric, Spacetime};
 use crate::reconstruction::LuisMuscl;
 use crate::scalar::Simd;
 use crate::setup::Outline;
@@ -33,6 +36,7 @@ pub(super) struct Settings {
     pub boundaries: Option<[Boundary; 2]>,
     pub sources: Vec<Box<dyn AnySource>>,
     pub tracers: Vec<Box<dyn Fn(f64) -> f64>>,
+    pub metric: Option<Arc<dyn AnyMetric>>,
     pub motion: MeshMotion,
     pub widest: Option<WidthLimit>,
     /// That of an [`InitialState`](crate::setup::InitialState).
@@ -54,6 +58,7 @@ impl Default for Settings {
             boundaries: None,
             sources: Vec::new(),
             tracers: Vec::new(),
+            metric: None,
             motion: MeshMotion::Fixed,
             widest: None,
             outline: None,
@@ -81,6 +86,7 @@ impl Settings {
             (finite("the start time", self.start_time.unwrap_or(0.0))?, grid.cells());
         self.check_size(budget, 0)?;
         let mut scheme = self.scheme(equations, &grid)?;
+        let spacetime = self.spacetime(&scheme, &grid, time)?;
         let edges = self
             .outline
             .as_ref()
@@ -96,7 +102,7 @@ impl Settings {
             Vec::new()
         };
         let blank = Solution::blank(grid, time, scheme.equations.energy.law().pressure_share());
-        let mut solution = Solution { fronts, ..blank };
+        let mut solution = Solution { fronts, spacetime, ..blank };
         for cell in 0..solution.cells() {
             solution.set_cell(cell, checked(solution.grid.centre(cell))?, Default::default());
         }
@@ -107,7 +113,7 @@ impl Settings {
         }
         scheme.equations.check_formulation(&solution)?;
         let thin = self.outline.as_ref().and_then(|outline| outline.thin_region(&solution.grid));
-        let mut progress = Progress::new(solution, budget);
+        let mut progress = Progress::new(solution, scheme.equations.basis, budget);
         if let Some(position) = thin.filter(|_| !self.motion.is_fluid()) {
             progress.watch.note(WarningKind::UnresolvedShell, time, position);
         }
@@ -164,6 +170,27 @@ impl Settings {
         })
     }
 
+    /// The user's metric, if there is one and it suits the grid and its ends.
+    pub fn spacetime(&self, scheme: &Scheme, grid: &Grid, time: f64) -> Result<Option<Spacetime>> {
+        let Some(metric) = self.metric.clone() else { return Ok(None) };
+        let spacetime = Spacetime::new(Some(metric), grid.geometry());
+        spacetime.check(grid, time)?;
+        if scheme.is_periodic() {
+            spacetime.check_ring(grid)?;
+        }
+        for (end, position) in
+            grid.ends().into_iter().enumerate().filter(|&(end, _)| scheme.boundaries[end].is_wall())
+        {
+            let (speed, rule) = (
+                spacetime.frame(position).drift,
+                "below that of light, as it is outside a horizon",
+            );
+            require(speed.abs() < 1.0, "the local speed of a wall", speed, rule)
+                .map_err(|error| error.at(END_NAMES[end], position, time))?;
+        }
+        Ok(Some(spacetime))
+    }
+
     /// Adds the tracers and the stepping.
     pub fn finish(self, scheme: Scheme, mut progress: Progress) -> Result<Simulation> {
         let (is_explicit, solution) = (self.stepper == Stepper::Explicit, &mut progress.solution);
@@ -181,7 +208,7 @@ impl Settings {
         }
         let has_trend = scheme.motion.is_fluid() && !is_explicit;
         solution.trend.resize(if has_trend { solution.cells() } else { 0 }, Default::default());
-        if !scheme.sources.is_empty() {
+        if !scheme.sources.is_empty() || self.metric.is_some() {
             progress.watch.light_cone = None;
         }
         if progress.budget < LEAST_BUDGET
@@ -192,7 +219,6 @@ impl Settings {
         let mut operator = Operator::new(scheme, self.threads)?;
         operator.survey(solution)?;
         solution.widen(operator.workspace.take_needed());
-        solution.layout().check(solution.grid.geometry())?;
         let implicit = || {
             Implicit::new(
                 self.stepper,

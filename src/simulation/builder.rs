@@ -1,5 +1,7 @@
 //! The typed builder.
 
+use std::sync::Arc;
+
 use super::assembly::Settings;
 use super::restart;
 use super::run::Simulation;
@@ -11,6 +13,7 @@ use crate::error::Result;
 use crate::grid::Grid;
 use crate::io::Checkpoint;
 use crate::mesh::{MeshMotion, WidthLimit};
+use crate::metric::Metric;
 use crate::newton::{Preconditioner, Stop};
 use crate::reconstruction::Reconstruction;
 use crate::setup::InitialState;
@@ -65,7 +68,7 @@ impl<G, F> Builder<Missing, G, Missing, F> {
     /// Takes the grid, the state, the time, the tracers and the counts from a checkpoint.
     ///
     /// All else is set as for a new run. With the same settings the run goes on bit for bit; any
-    /// but the gas may be changed. [`start_time`](Self::start_time) then resets the clock, and
+    /// but the gas and the metric may be changed. [`start_time`](Self::start_time) then resets the clock, and
     /// [`tracer`](Self::tracer) adds one more.
     pub fn resume(self, checkpoint: Checkpoint) -> Builder<Checkpoint, G, Resumed, F> {
         let Self { gas, formulation, settings, .. } = self;
@@ -133,6 +136,12 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// The two boundaries. The default is outflow, and a reflecting origin.
     pub fn boundaries(self, left: Boundary, right: Boundary) -> Self {
         self.with(|settings| settings.boundaries = Some([left, right]))
+    }
+
+    /// The spacetime; flat by default. States and sources are then those of its
+    /// [normal observer](crate::metric). A restart needs the same one.
+    pub fn metric(self, metric: impl Metric) -> Self {
+        self.with(|settings| settings.metric = Some(Arc::new(metric)))
     }
 
     /// Adds a source. Several add up.

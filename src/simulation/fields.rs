@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use ndarray::ArrayView1;
+use ndarray::{Array1, ArrayView1};
 
 use super::run::Simulation;
 use crate::grid::Grid;
+use crate::metric::Spacetime;
 use crate::state::{Primitive, Vector};
 
 impl Simulation {
@@ -80,6 +81,17 @@ impl Simulation {
     /// The velocity along the grid, v = u / W.
     pub fn velocity(&self) -> ArrayView1<'_, f64> {
         self.derived(&self.derived.velocity, |state| state.velocity())
+    }
+
+    /// u^t, u^r and u^φ in the coordinates of the [metric](crate::Builder::metric). All other fields
+    /// are those of its normal observer.
+    pub fn coordinate_four_velocity(&self) -> [Array1<f64>; 3] {
+        let flat = Spacetime::new(None, self.grid().geometry());
+        let spacetime = self.solution().spacetime.as_ref().unwrap_or(&flat);
+        let cells = self.states().zip(self.grid().centres());
+        let vectors: Vec<_> =
+            cells.map(|(state, r)| spacetime.coefficients(r).four_velocity(&state)).collect();
+        std::array::from_fn(|axis| vectors.iter().map(|vector| vector[axis]).collect())
     }
 
     /// The specific enthalpy h.

@@ -15,8 +15,13 @@ impl Simulation {
     /// A copy of the run's state, from which it can be resumed.
     pub fn checkpoint(&self) -> Checkpoint {
         let equations = &self.scheme().equations;
+        let mut progress = self.controller.progress.clone();
+        let spacetime = progress.solution.spacetime.take();
         Checkpoint(Contents {
-            progress: self.controller.progress.clone(),
+            metric: spacetime
+                .map(|spacetime| spacetime.fingerprint(self.grid()))
+                .unwrap_or_default(),
+            progress,
             basis: equations.basis,
             gas: equations.gas.fingerprint().into_iter().map(f64::to_bits).collect(),
         })
@@ -29,12 +34,27 @@ pub(super) fn resume(
     mut equations: Equations,
     checkpoint: Checkpoint,
 ) -> Result<Simulation> {
-    let Checkpoint(Contents { mut progress, basis, gas }) = checkpoint;
+    let Checkpoint(Contents { mut progress, basis, gas, metric }) = checkpoint;
     progress.watch.light_cone.take_if(|_| settings.start_time.is_some());
     let solution = &mut progress.solution;
     settings.check_size(progress.budget, solution.tracers.len())?;
     solution.time = finite("the start time", settings.start_time.unwrap_or(solution.time))?;
     equations.basis = basis;
+    let scheme = settings.scheme(equations, &solution.grid)?;
+    let (equations, spacetime) =
+        (&scheme.equations, settings.spacetime(&scheme, &solution.grid, solution.time)?);
+    if !spacetime
+        .as_ref()
+        .map_or(metric.is_empty(), |spacetime| spacetime.has_left(&solution.grid, &metric))
+    {
+        let what = if spacetime.is_some() { "this metric" } else { "flat space" };
+        return Err(Error::Incompatible {
+            what,
+            with: "a checkpoint that was written in another spacetime",
+        });
+    }
+    solution.spacetime = spacetime;
+    solution.widen(solution.layout());
     if !equations.has_gas_of(solution, gas.iter().copied().map(f64::from_bits)) {
         return Err(Error::Incompatible {
             what: "this gas",
@@ -43,7 +63,6 @@ pub(super) fn resume(
     }
     equations.check_formulation(solution)?;
     set_pressure_share(solution, equations.energy.law().pressure_share());
-    let scheme = settings.scheme(equations, &solution.grid)?;
     let mut simulation = settings.finish(scheme, progress)?;
     if gas.is_empty() {
         drop_runaway_suggestion(&mut simulation.controller);

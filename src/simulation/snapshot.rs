@@ -9,6 +9,7 @@ use ndarray::{Array1, CowArray, Ix1};
 use super::run::Simulation;
 use crate::diagnostics::Front;
 use crate::error::{Error, Result, check_memory};
+use crate::metric::Spacetime;
 
 type Column<'a> = (String, CowArray<'a, f64, Ix1>);
 
@@ -25,13 +26,18 @@ impl Simulation {
             columns.push(("enclosed_mass".to_owned(), self.enclosed_mass().into()));
             columns.push(("time_since_shock".to_owned(), ages.into()));
         }
+        if self.solution().spacetime.as_ref().is_some_and(Spacetime::is_given) {
+            let names = ["dt_dtau", "dr_dtau", "dphi_dtau"].map(str::to_owned);
+            columns.extend(names.into_iter().zip(self.coordinate_four_velocity().map(Into::into)));
+        }
         Ok(columns)
     }
 
     /// Writes one header line and a line for each cell, with numbers that read back exactly.
     ///
     /// The columns are `x,dx,rho,u,v,lorentz,p,h,ut`, then `tracer0`, `tracer1` and so on. A mesh that
-    /// moves with the gas adds `enclosed_mass` and `time_since_shock`.
+    /// moves with the gas adds `enclosed_mass` and `time_since_shock`, and a metric the
+    /// [four-velocity](Self::coordinate_four_velocity) `dt_dtau,dr_dtau,dphi_dtau`.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<()> {
         write_table(path.as_ref(), &self.columns()?)
     }

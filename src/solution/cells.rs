@@ -2,7 +2,8 @@
 
 use super::fronts::Front;
 use super::vectors::Vectors;
-use crate::grid::Grid;
+use crate::grid::{Geometry, Grid};
+use crate::metric::Spacetime;
 use crate::state::{Conserved, Layout, Primitive, Vector, rest_mass, with_pressure};
 
 /// A passive scalar per unit rest mass.
@@ -18,6 +19,8 @@ pub(crate) struct Tracer {
 pub(crate) struct Solution {
     pub time: f64,
     pub grid: Grid,
+    /// `None` in flat space, unless the gas rotates.
+    pub spacetime: Option<Spacetime>,
     pub primitive: Vectors,
     /// [`Conserved`], with `pressure_share` times the pressure added to the energy.
     pub stored: Vectors,
@@ -40,6 +43,7 @@ impl Solution {
         Self {
             time,
             grid,
+            spacetime: None,
             primitive,
             stored,
             pressure_share,
@@ -86,7 +90,7 @@ impl Solution {
     /// The rest mass in a cell.
     #[inline(always)]
     pub fn mass(&self, cell: usize) -> f64 {
-        self.densities()[cell] * self.grid.volume(cell)
+        self.densities()[cell] * self.volume(cell)
     }
 
     pub fn front(&self, face: usize) -> Front {
@@ -123,6 +127,10 @@ impl Solution {
     pub fn widen(&mut self, layout: Layout) {
         self.primitive.widen(layout);
         self.stored.widen(layout);
+        if layout.transverse && self.spacetime.is_none() && self.grid.geometry() != Geometry::Planar
+        {
+            self.spacetime = Some(Spacetime::new(None, self.grid.geometry()));
+        }
     }
 
     /// The memory that a copy takes for each cell, at most.
@@ -134,6 +142,7 @@ impl Solution {
     pub fn copy_from(&mut self, other: &Self) {
         self.time = other.time;
         self.grid.copy_from(&other.grid);
+        self.spacetime.clone_from(&other.spacetime);
         self.primitive.copy_from(&other.primitive);
         self.stored.copy_from(&other.stored);
         self.viscous.clone_from(&other.viscous);
@@ -147,6 +156,7 @@ impl Solution {
 
     /// Gets the fields of `other` for `cells` cells, with unspecified contents.
     pub fn resize_like(&mut self, other: &Self, cells: usize) {
+        self.spacetime.clone_from(&other.spacetime);
         self.primitive.reshape(other.layout(), cells);
         self.stored.reshape(other.layout(), cells);
         self.viscous.resize(if other.viscous.is_empty() { 0 } else { cells }, 0.0);

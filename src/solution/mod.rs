@@ -1,6 +1,7 @@
 //! The gas on the whole grid at one time.
 
 mod cells;
+mod frames;
 mod fronts;
 pub(crate) mod sensors;
 pub(crate) mod shocked;

@@ -169,13 +169,25 @@ impl Fluid<f64> {
 impl<R: Real> Fluid<R> {
     /// `viscous` is the artificial pressure over the density, which joins both p and ρ h.
     #[inline(always)]
-    pub fn new<G: EquationOfState>(gas: &G, mut state: Primitive<R>, viscous: Option<R>) -> Self {
-        let (mut heat, modulus) = heat_and_modulus(gas, state.rho, state.p);
+    pub fn new<G: EquationOfState>(gas: &G, state: Primitive<R>, viscous: Option<R>) -> Self {
+        let (heat, modulus) = heat_and_modulus(gas, state.rho, state.p);
+        Self { state, lorentz: state.lorentz_factor(), heat, modulus }.with_viscous(viscous)
+    }
+
+    /// The same from h − 1 and c_v.
+    #[inline(always)]
+    pub fn from_thermal(state: Primitive<R>, [heat, capacity]: [R; 2]) -> Self {
+        let modulus = state.p + state.p / capacity;
+        Self { state, lorentz: state.lorentz_factor(), heat: state.rho * heat, modulus }
+    }
+
+    #[inline(always)]
+    pub fn with_viscous(mut self, viscous: Option<R>) -> Self {
         if let Some(viscous) = viscous {
-            heat = heat + state.rho * viscous;
-            state.p = state.p + state.rho * viscous;
+            self.heat = self.heat + self.state.rho * viscous;
+            self.state.p = self.state.p + self.state.rho * viscous;
         }
-        Self { state, lorentz: state.lorentz_factor(), heat, modulus }
+        self
     }
 
     /// ρ h.

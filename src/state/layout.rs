@@ -1,8 +1,6 @@
 //! What a state holds. Code that only moves states about loops over a [`Layout`].
 
 use super::primitive::Primitive;
-use crate::error::{Error, Result};
-use crate::grid::Geometry;
 
 /// The most numbers that a state can have.
 pub(crate) const COMPONENTS: usize = 4;
@@ -84,17 +82,6 @@ impl Layout {
                 store(row, value);
             }
         }
-    }
-
-    /// Refuses components whose equations are not known in a geometry.
-    pub fn check(self, geometry: Geometry) -> Result<()> {
-        if self.transverse && geometry != Geometry::Planar {
-            return Err(Error::Incompatible {
-                what: "a transverse velocity",
-                with: "a curved geometry",
-            });
-        }
-        Ok(())
     }
 
     /// The number that stands for it in a file: one bit for each optional component.

@@ -24,7 +24,7 @@ pub struct Primitive<R = f64> {
     pub u: R,
     /// The pressure p.
     pub p: R,
-    /// The four-velocity across the grid.
+    /// The four-velocity across the grid, which in a cylinder or a sphere is rotation.
     pub ut: R,
 }
 

@@ -12,16 +12,17 @@ const STEEPEST: f64 = 0.4;
 /// are those of the three.
 ///
 /// The gradient may be twice that of the next pair, so that an arriving jump is not extrapolated.
-/// That bound has no derivative, since its far cell lies outside the Jacobian's band.
+/// `bounding` may take the derivative off that pair's difference.
 pub(crate) fn one_sided_rise<P: Packet>(
     [own, next, far]: [Vector<P>; 3],
     [h0, h1, h2]: [f64; 3],
+    bounding: impl Fn(P) -> P,
 ) -> Vector<P> {
     let unbounded = P::of(f64::MAX);
     let room = Primitive { u: unbounded, ut: unbounded, ..Primitive::from_array(own) }.to_array();
     std::array::from_fn(|q| {
         let linear = P::of(h0 / (h0 + h1)) * (own[q] - next[q]);
-        let bound = P::of(2.0 * h0 / (h1 + h2)) * (next[q] - far[q]).frozen();
+        let bound = P::of(2.0 * h0 / (h1 + h2)) * bounding(next[q] - far[q]);
         let most = P::of(STEEPEST) * room[q];
         Stencil::clamp(linear, linear, bound).max(-most).min(most)
     })

@@ -12,7 +12,7 @@ pub struct Account {
     pub current: f64,
     /// What has entered through the boundaries, less what has left.
     pub inflow: f64,
-    /// What sources, the sides of curved cells and a host's edits have added.
+    /// What sources, gravity, the sides of curved cells and a host's edits have added.
     pub sources: f64,
     /// `current − initial − inflow − sources`, relative to the size of the terms in it. Momentum
     /// can add up to zero, so it is measured against the size of E ± M.
@@ -28,11 +28,11 @@ pub struct Account {
 pub struct Balance {
     /// The rest mass, ∫ D dV.
     pub mass: Account,
-    /// ∫ M dV.
+    /// ∫ M dV; in a metric, ∫ α M dV.
     pub momentum: Account,
-    /// ∫ E dV, with the rest mass.
+    /// ∫ E dV, with the rest mass; in a metric, the energy at infinity.
     pub energy: Account,
-    /// The momentum across the grid.
+    /// The momentum across the grid; in a curved geometry, the angular momentum.
     pub transverse_momentum: Account,
 }
 

@@ -366,7 +366,7 @@ impl Controller {
 
     fn admit(&mut self, layout: Layout) -> Result<()> {
         self.invalidate();
-        self.integrator.admit(layout, self.progress.solution.grid.geometry(), self.progress.budget)
+        self.integrator.admit(layout, self.progress.budget)
     }
 
     /// Takes a solution that was changed from outside, and books the change as a source.
@@ -375,7 +375,11 @@ impl Controller {
             self.admit(solution.layout())?;
         }
         self.progress.watch.light_cone = None;
-        self.progress.ledger.book_edit(&self.progress.solution, &solution);
+        self.progress.ledger.book_edit(
+            &self.progress.solution,
+            &solution,
+            self.integrator.operator.scheme.equations.basis,
+        );
         (self.progress.solution, self.surveyed) = (solution, false);
         Ok(())
     }
@@ -402,8 +406,11 @@ impl Controller {
             steady::solve(&mut self.integrator, &self.progress.solution, settings)?;
         let progress = &mut self.progress;
         progress.watch = Watch::default();
-        (progress.ledger, progress.solution, progress.suggestion) =
-            (Ledger::open(&solution), solution, None);
+        (progress.ledger, progress.solution, progress.suggestion) = (
+            Ledger::open(&solution, self.integrator.operator.scheme.equations.basis),
+            solution,
+            None,
+        );
         Ok(report)
     }
 }

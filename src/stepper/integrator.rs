@@ -8,7 +8,6 @@ use super::report::Report;
 use super::trouble::Trouble;
 use crate::boundary::Boundary;
 use crate::error::Result;
-use crate::grid::Geometry;
 use crate::mesh::move_faces;
 use crate::solution::shocked::Passage;
 use crate::solution::{Solution, tracers, trend};
@@ -45,8 +44,7 @@ impl Integrator {
     }
 
     /// Makes ready for other components, on at most `cells` cells.
-    pub fn admit(&mut self, layout: Layout, geometry: Geometry, cells: usize) -> Result<()> {
-        layout.check(geometry)?;
+    pub fn admit(&mut self, layout: Layout, cells: usize) -> Result<()> {
         let scheme = &self.operator.scheme;
         self.implicit
             .as_mut()

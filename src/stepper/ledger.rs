@@ -19,10 +19,10 @@ pub(crate) struct Ledger {
 }
 
 /// The totals over the grid, and the totals of their sizes.
-fn totals(solution: &Solution) -> (Conserved, Conserved) {
+fn totals(solution: &Solution, basis: Basis) -> (Conserved, Conserved) {
     let (mut sums, mut sizes) = ([CompensatedSum::default(); COMPONENTS], [0.0; COMPONENTS]);
     for cell in 0..solution.cells() {
-        for (component, density) in solution.conserved(cell).into_iter().enumerate() {
+        for (component, density) in solution.booked_in(basis, cell).into_iter().enumerate() {
             let amount = density * solution.grid.volume(cell);
             sums[component].add(amount);
             sizes[component] += amount.abs();
@@ -32,8 +32,8 @@ fn totals(solution: &Solution) -> (Conserved, Conserved) {
 }
 
 impl Ledger {
-    pub fn open(solution: &Solution) -> Self {
-        let (initial, turnover) = totals(solution);
+    pub fn open(solution: &Solution, basis: Basis) -> Self {
+        let (initial, turnover) = totals(solution, basis);
         Self { initial, turnover, ..Self::default() }
     }
 
@@ -52,13 +52,13 @@ impl Ledger {
     }
 
     /// Books a change made from outside as a source.
-    pub fn book_edit(&mut self, before: &Solution, after: &Solution) {
-        let (before, after) = (totals(before).0, totals(after).0);
+    pub fn book_edit(&mut self, before: &Solution, after: &Solution, basis: Basis) {
+        let (before, after) = (totals(before, basis).0, totals(after, basis).0);
         self.book_step(&Tally { gained: from_fn(|i| after[i] - before[i]), ..Tally::default() });
     }
 
     pub fn balance(&self, solution: &Solution, basis: Basis) -> Balance {
-        let (current, sizes) = totals(solution);
+        let (current, sizes) = totals(solution, basis);
         let (inflow, sources) =
             (self.inflow.map(|sum| sum.value()), self.sources.map(|sum| sum.value()));
         let error = from_fn(|i| (current[i] - self.initial[i]) - (inflow[i] + sources[i]));

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::mesh::Convoy;
 use crate::solution::{Solution, sensors};
 use crate::sweep::{Coefficients, Scheme, Stage, Tally, Update, Workspace};
+use crate::terms::spacetime::Carriage;
 use crate::terms::viscosity::Stream;
 
 /// The largest product of step and source rate at which an explicit step can have the sources among
@@ -70,8 +71,30 @@ impl Operator {
             end.grid.copy_from(&start.grid);
             end.fronts.clone_from(&start.fronts);
         }
+        self.find_adiabats(start, step);
         self.flag_shocks(start, step);
         Ok(())
+    }
+
+    /// Finds the entropy of the cells that are too cold for their metric.
+    pub(super) fn find_adiabats(&mut self, start: &Solution, step: f64) {
+        if start.spacetime.is_none() {
+            return;
+        }
+        let (scheme, margin) = (&self.scheme, self.margin(step));
+        let Coefficients { motion, tendencies, without_sources, adiabats, .. } =
+            &mut self.coefficients;
+        let carriage = Carriage {
+            start,
+            gas: &*scheme.equations.gas,
+            outside: scheme.outside(start, start.time),
+            step,
+            motion,
+            basis: scheme.equations.basis,
+            warming: if *without_sources { &[] } else { &tendencies.warming },
+            margin,
+        };
+        carriage.find(adiabats);
     }
 
     /// Finds the cells that follow the total energy rather than the formulation's own equation.

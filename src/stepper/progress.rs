@@ -5,6 +5,7 @@ use super::limits::Suggestion;
 use super::report::Report;
 use crate::diagnostics::{History, Watch};
 use crate::solution::Solution;
+use crate::state::Basis;
 
 /// What a checkpoint holds. All else is rebuilt from it in each step, so that restarts are exact.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,8 +25,8 @@ pub(crate) struct Progress {
 
 impl Progress {
     /// That of a run which starts from `solution`.
-    pub fn new(solution: Solution, budget: usize) -> Self {
-        let ledger = Ledger::open(&solution);
+    pub fn new(solution: Solution, basis: Basis, budget: usize) -> Self {
+        let ledger = Ledger::open(&solution, basis);
         let watch = Watch::new(&solution);
         let (report, history) = Default::default();
         Self { solution, ledger, report, suggestion: None, budget, split: 0, history, watch }

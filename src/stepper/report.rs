@@ -29,8 +29,9 @@ pub struct Report {
     /// Cells, summed over steps, whose reconstructed states were unphysical and gave way to
     /// the cell's own.
     pub face_fallbacks: u64,
-    /// Cells, summed over steps, whose heat was below the rounding error of their energy, and which
-    /// kept their temperature. The internal formulations follow such gas properly.
+    /// Cells, summed over steps, whose heat was below the rounding error of their energy, or below the
+    /// error in the work of a metric, and which kept their temperature or entropy.
+    /// The internal formulations follow such gas properly.
     pub kept_temperatures: u64,
     /// Steps in which each cell followed the sources by itself, in substeps, because they changed
     /// too fast or too abruptly to be terms of the step's equations.

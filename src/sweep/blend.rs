@@ -37,6 +37,9 @@ pub(super) fn each_term(
     if let Some(curved) = &mut terms.curved {
         visit(Place::Cells, &mut curved.pressure);
     }
+    if let Some(spacetime) = &mut terms.spacetime {
+        spacetime.terms().for_each(|row| visit(Place::Cells, row));
+    }
     if let Some(sources) = &mut terms.sources {
         sources.conserved.of_mut(layout).for_each(|row| visit(Place::Cells, row));
     }

@@ -2,6 +2,7 @@
 
 use crate::terms::motion::FaceSpeeds;
 use crate::terms::sources::Tendencies;
+use crate::terms::spacetime::Adiabat;
 use crate::terms::viscosity::Viscosity;
 
 /// The frozen coefficients of a step. An array that is not in use is empty.
@@ -13,9 +14,13 @@ pub(crate) struct Coefficients {
     pub motion: FaceSpeeds,
     /// The ends whose given state has no say, since the gas leaves too fast.
     pub outrun: [bool; 2],
+    /// The open ends at which a metric pulls, so that the flow is not level there.
+    pub sloped: [bool; 2],
     pub viscosity: Viscosity,
     /// One in the cells that follow the total energy rather than the formulation's own equation.
     pub in_shock: Vec<f64>,
+    /// The least entropy of each cell that is too cold for the metric it falls in.
+    pub adiabats: Vec<Option<Adiabat>>,
     /// The rates of the sources at the start of the step, if they are among its terms.
     pub tendencies: Tendencies,
     /// The fastest of those; zero if there are none.

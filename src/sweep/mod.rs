@@ -4,6 +4,7 @@
 //! the Riemann problems, and take the divergence. Each method of [`Workspace`] is one use of it.
 
 mod blend;
+mod change;
 mod coefficients;
 mod divergence;
 mod ghosts;

@@ -51,7 +51,7 @@ impl Workspace {
             stage.load(&window, runner, tile);
             stage.load_start(&window, runner, tile);
             stage.find_change(&window, runner, tile);
-            stage.compare(runner, tile);
+            stage.compare(&window, runner, tile);
             let (blocks, size) = (output.equations.of(&window), runner.layout.len());
             for (place, row) in tile.residual.of(runner.layout).enumerate() {
                 let pairs = blocks.chunks_exact_mut(size).zip(row.interior(window.cells));
@@ -67,7 +67,7 @@ impl Workspace {
 
 impl Stage<'_> {
     /// Finds by how much the trial state misses the tile's change.
-    pub(super) fn compare(&self, runner: Runner, tile: &mut Tile) {
+    pub(super) fn compare(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let (Tile { profile, terms, start, change, residual, .. }, equations) =
             (tile, &self.scheme.equations);
         let (cells, swell, viscous) =
@@ -78,6 +78,7 @@ impl Stage<'_> {
             Residual { cells, budget, viscous, basis: equations.basis },
             residual,
         );
+        self.cold_cells(window, runner, cells).bound(residual);
         if let Some(own) = &terms.own {
             equations.energy.residual(runner, OwnResidual { cells, own, swell }, residual);
         }
@@ -87,7 +88,7 @@ impl Stage<'_> {
         let Tile { grid, profile, crossings, terms, residual, rate, misfit, .. } = tile;
         let (cells, shape, step) = (&profile.cells, grid.shape(), self.step);
         if let Some(sources) = &mut terms.sources {
-            sources.find_tendency(runner, self.sources(cells, shape));
+            sources.find_tendency(runner, self.sources(cells, grid, &terms.spacetime));
         }
         let stiffness = terms.sources.as_ref().map(|sources| sources.stiffness(step));
         let travel = terms.motion.as_ref().map(|_| Travel { shape, speed: &crossings.speed, step });

@@ -1,22 +1,21 @@
 //! One evaluation of the discrete equations: the sequence of kernels that a tile goes through.
 
-use super::blend::{EarlierTerms, Place};
+use super::blend::EarlierTerms;
 use super::coefficients::Coefficients;
-use super::divergence::Divergence;
 use super::ghosts::{Outside, set_ghost_states};
 use super::scheme::{End, Scheme};
-use super::tile::{Terms, Tile, pressure_of, swell_of};
+use super::tile::{Terms, Tile, pressure_of};
 use crate::boundary::Ghosts;
 use crate::equations::{Assemble, Flatten, Hancock, Offsets, Profile, Riemann};
 use crate::error::Result;
 use crate::solution::{Solution, Vectors};
 use crate::state::Primitive;
-use crate::terms::energy_law::{AddPressure, OwnCellTerms, OwnFluxes, OwnTarget};
+use crate::terms::energy_law::{AddPressure, OwnCellTerms, OwnFluxes};
 use crate::terms::fronts::Fronts;
-use crate::terms::geometry::{Areas, Shape, SidePressure};
-use crate::terms::motion::Travel;
+use crate::terms::geometry::{GridRows, SidePressure};
 use crate::terms::parting::Parting;
-use crate::terms::sources::{SourceChange, SourceRows, Sources};
+use crate::terms::sources::{SourceRows, Sources};
+use crate::terms::spacetime::{self, ColdCells, Falling, SpacetimeRows};
 use crate::tile::{Rows, Runner, Window};
 
 /// What the equations are evaluated for.
@@ -52,7 +51,11 @@ impl<'a> Stage<'a> {
         let (cells, speeds) = (self.start.cells(), &self.coefficients.motion.given);
         let ends = [0, 1].map(|end| End {
             inside: Primitive::from_array(self.trial.get(end * (cells - 1))),
-            face_speed: speeds.get(end * cells).copied().unwrap_or(0.0),
+            face_speed: {
+                let speed = speeds.get(end * cells).copied().unwrap_or(0.0);
+                let position = self.start.grid.ends()[end] + 0.5 * self.step * speed;
+                self.start.frame(position).map_or(speed, |frame| frame.local_speed(speed))
+            },
         });
         let mut ghosts = self.scheme.ghosts(&self.start.grid, ends, self.time, differentiate)?;
         (0..2)
@@ -82,13 +85,42 @@ impl<'a> Stage<'a> {
             })
     }
 
-    pub(super) fn sources<'t>(&'t self, cells: &'t Rows, shape: Shape<'t>) -> Sources<'t> {
+    pub(super) fn sources<'t>(
+        &'t self,
+        cells: &'t Rows,
+        grid: &'t GridRows,
+        spacetime: &'t Option<Box<SpacetimeRows>>,
+    ) -> Sources<'t> {
         Sources {
             laws: &self.scheme.sources,
             gas: &*self.scheme.equations.gas,
             cells,
-            shape,
+            shape: grid.shape(),
             time: self.time,
+            lapse: spacetime.as_ref().map(|rows| rows.lapse()),
+        }
+    }
+
+    /// Where a tile is in the run's spacetime, if that has one.
+    pub(super) fn place<'t>(
+        &'t self,
+        window: &'t Window<'t>,
+        runner: Runner,
+    ) -> Option<spacetime::Place<'t>> {
+        let (spacetime, grid) = (self.start.spacetime.as_ref()?, &self.start.grid);
+        Some(spacetime::Place { spacetime, grid, window, runner, step: self.step })
+    }
+
+    pub(super) fn cold_cells<'t>(
+        &'t self,
+        window: &Window<'_>,
+        runner: Runner,
+        cells: &'t Rows,
+    ) -> ColdCells<'t> {
+        ColdCells {
+            adiabats: self.coefficients.adiabats.get(window.range()).unwrap_or_default(),
+            runner,
+            cells,
         }
     }
 
@@ -109,6 +141,9 @@ impl<'a> Stage<'a> {
         }
         if let Some(motion) = &mut terms.motion {
             motion.load(window, &coefficients.motion, self.scheme.is_periodic());
+        }
+        if let Some((rows, place)) = terms.spacetime.as_mut().zip(self.place(window, runner)) {
+            rows.load(place, grid.shape(), terms.motion.as_ref().map(|motion| &motion.faces));
         }
     }
 
@@ -141,7 +176,7 @@ impl<'a> Stage<'a> {
     pub(super) fn fronts<'t>(&'t self, window: &'t Window<'t>, runner: Runner) -> Fronts<'t> {
         let (kinds, speeds) = (&self.start.fronts, &self.coefficients.motion.waves);
         let elapsed = if self.predict { 0.0 } else { self.time - self.start.time };
-        Fronts { kinds, window, runner, speeds, elapsed }
+        Fronts { kinds, ends: self.coefficients.sloped, window, runner, speeds, elapsed }
     }
 
     /// Finds the fluxes and sources of the trial state.
@@ -156,13 +191,24 @@ impl<'a> Stage<'a> {
     pub(super) fn find_edges(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let (outside, fronts) =
             (Outside::of(window, runner, &tile.profile.cells), self.fronts(window, runner));
+        let gas = &*self.scheme.equations.gas;
+        if let Some((rows, place)) = tile.terms.spacetime.as_mut().zip(self.place(window, runner)) {
+            rows.find_support(place, gas, fronts, &tile.profile.cells);
+        }
         self.reconstruct(fronts, tile);
         if self.predict {
             self.advance_edges(fronts, tile);
         } else {
             runner.hot(Assemble, &mut tile.profile);
         }
-        let Tile { profile: Profile { cells, edges, .. }, terms, .. } = tile;
+        let Tile { grid, profile: Profile { cells, edges, fallbacks }, terms, .. } = tile;
+        if let Some(rows) =
+            terms.spacetime.as_mut().filter(|rows| self.predict || rows.resting().is_some())
+        {
+            rows.find_thermal(runner, gas, cells);
+            let time = if self.predict { 0.5 * self.step } else { 0.0 };
+            *fallbacks += rows.fall(runner, grid.shape(), time, cells, edges);
+        }
         outside.set_edges(window, runner, edges);
         if let Some(motion) = terms.motion.as_ref().filter(|motion| motion.rides) {
             runner.run(Parting { cells, faces: &motion.faces }, edges);
@@ -181,8 +227,12 @@ impl<'a> Stage<'a> {
             thin: terms.motion.as_ref().and_then(|motion| motion.thin()),
         };
         runner.hot(flatten, slope_factors);
-        let offsets =
-            Offsets { cells: &profile.cells, shape: grid.shape(), factors: slope_factors };
+        let offsets = Offsets {
+            cells: &profile.cells,
+            shape: grid.shape(),
+            factors: slope_factors,
+            resting: terms.spacetime.as_ref().and_then(|rows| rows.resting()),
+        };
         self.scheme.reconstruction.offsets(runner, offsets, &mut profile.edges);
         let first_order = |entry: usize| {
             [flatten.marked, flatten.thin]
@@ -190,7 +240,13 @@ impl<'a> Stage<'a> {
                 .flatten()
                 .any(|flags| flags.value[entry] > 0.5)
         };
-        fronts.set_offsets(&profile.cells, grid.shape(), first_order, &mut profile.edges);
+        fronts.set_offsets(
+            &profile.cells,
+            terms.shape(grid),
+            offsets.resting,
+            first_order,
+            &mut profile.edges,
+        );
         profile.fallbacks = 0;
     }
 
@@ -200,17 +256,17 @@ impl<'a> Stage<'a> {
         Tile { grid, profile, terms, .. }: &mut Tile,
     ) {
         if let Some(sources) = &mut terms.sources {
-            sources.find_forcing(runner, self.sources(&profile.cells, grid.shape()));
+            sources.find_forcing(runner, self.sources(&profile.cells, grid, &terms.spacetime));
         }
         let hancock = Hancock {
-            shape: grid.shape(),
-            motion: terms.motion.as_ref().map(|motion| &motion.faces),
+            shape: terms.shape(grid),
+            motion: terms.faces(),
             driving: terms.sources.as_ref().map(SourceRows::driving),
             viscous: pressure_of(&terms.viscous),
             step: self.step,
         };
         self.scheme.equations.gas.predict(runner, hancock, profile);
-        fronts.follow_waves(&profile.cells, grid.shape(), self.step, &mut profile.edges);
+        fronts.follow_waves(&profile.cells, terms.shape(grid), self.step, &mut profile.edges);
     }
 
     pub(super) fn solve_riemann_problems(
@@ -221,7 +277,7 @@ impl<'a> Stage<'a> {
         let (equations, edges) = (&self.scheme.equations, &profile.edges);
         let riemann = Riemann {
             edges,
-            motion: terms.motion.as_ref().map(|motion| &motion.faces),
+            motion: terms.faces(),
             viscous: pressure_of(&terms.viscous),
             damped: terms.marks.as_ref().map(|marks| &marks.damped),
             wants_transport: terms.own.is_some(),
@@ -249,9 +305,9 @@ impl<'a> Stage<'a> {
                 );
             }
         }
+        let speed = terms.faces().map(|_| &crossings.speed);
         if let Some(own) = &mut terms.own {
             let (transport, from_left) = (&crossings.transport, &crossings.from_left);
-            let speed = terms.motion.as_ref().map(|_| &crossings.speed);
             equations.energy.fluxes(
                 runner,
                 OwnFluxes { edges, transport, from_left, speed },
@@ -272,68 +328,28 @@ impl<'a> Stage<'a> {
                 &mut curved.pressure,
             );
         }
+        if let Some(rows) = &mut terms.spacetime {
+            rows.find_thermal(runner, &*self.scheme.equations.gas, cells);
+            rows.find_stress(runner, cells, pressure_of(&terms.viscous));
+        }
         if let Some(sources) = &mut terms.sources {
-            sources.find_conserved(runner, self.sources(cells, grid.shape()));
+            sources.find_conserved(runner, self.sources(cells, grid, &terms.spacetime));
             *needed = needed.join(sources.forcing.layout(runner.cells));
         }
         if let Some(own) = &mut terms.own {
             let driving = terms.sources.as_ref().map(SourceRows::driving);
             self.scheme.equations.energy.cell_terms(
                 runner,
-                OwnCellTerms { cells, driving },
+                OwnCellTerms {
+                    cells,
+                    driving,
+                    falling: terms
+                        .spacetime
+                        .as_deref()
+                        .map(|rows| Falling { rows, shape: grid.shape() }),
+                },
                 &mut own.cells,
             );
-        }
-    }
-
-    /// Finds the terms, blends in the earlier ones, and finds the change that the step makes.
-    pub(super) fn find_change(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
-        self.find_terms(window, runner, tile);
-        self.blend(window, runner, &[Place::Faces, Place::Flat, Place::Cells], tile);
-        self.sum_terms(runner, tile);
-    }
-
-    pub(super) fn blend(
-        &self,
-        window: &Window<'_>,
-        runner: Runner,
-        places: &[Place],
-        tile: &mut Tile,
-    ) {
-        if let Some(earlier) = self.earlier {
-            earlier.blend(window, runner, &self.coefficients.weights, places, tile);
-        }
-    }
-
-    /// Finds the change that the tile's terms make in the step.
-    pub(super) fn sum_terms(&self, runner: Runner, tile: &mut Tile) {
-        let Tile { grid, crossings, terms, start_primitive, change, .. } = tile;
-        let (shape, step) = (grid.shape(), self.step);
-        if let Some(motion) = &mut terms.motion {
-            runner.run(Travel { shape, speed: &crossings.speed, step }, &mut motion.swell);
-        }
-        if let Some(curved) = &mut terms.curved {
-            let speed = terms.motion.as_ref().map(|_| &crossings.speed);
-            runner.run(Areas { shape, speed, step }, &mut curved.area);
-        }
-        let (curved, swell) = (terms.curved.as_ref(), swell_of(&terms.motion));
-        runner.hot(Divergence { flux: &crossings.flux, shape, curved, step }, change);
-        if let Some(sources) = &terms.sources {
-            runner.run(SourceChange { sources: &sources.conserved, swell, step }, change);
-        }
-        if let Some(own) = &mut terms.own {
-            let (faces, cells, viscous) = (&own.faces, &own.cells, terms.viscous.as_ref());
-            let inputs = OwnTarget {
-                start: start_primitive,
-                faces,
-                cells,
-                shape,
-                curved,
-                swell,
-                viscous,
-                step,
-            };
-            self.scheme.equations.energy.target(runner, inputs, &mut own.target);
         }
     }
 }

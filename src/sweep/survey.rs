@@ -29,6 +29,7 @@ impl Workspace {
         coefficients.motion.waves.clear();
         coefficients.motion.starved.clear();
         coefficients.motion.closing = 0.0;
+        coefficients.adiabats.clear();
         coefficients.viscosity.reset(solution);
         scheme.motion.face_speeds(
             &solution.grid,
@@ -43,6 +44,10 @@ impl Workspace {
         };
         coefficients.outrun =
             [0, 1].map(|end| is_held(end) && scheme.flow(solution).outruns_end(end));
+        coefficients.sloped = [0, 1].map(|end| {
+            scheme.flow(solution).is_open(end)
+                && solution.potential(end * (solution.cells() - 1), 1.0) > 0.0
+        });
 
         // Each array leaves the coefficients while a sweep that reads the others writes it.
         let mut signals = take(&mut coefficients.signals);
@@ -99,11 +104,16 @@ impl Workspace {
             let inputs = SignalSpeeds {
                 cells: &profile.cells,
                 viscous: pressure_of(&terms.viscous),
-                is_moving: terms.motion.is_some(),
+                is_moving: terms.faces().is_some(),
             };
             stage.scheme.equations.gas.signal_speeds(runner, inputs, speeds);
-            let motion = terms.motion.as_ref().map(|motion| &motion.faces);
-            runner.hot_values(SignalRate { speeds, shape: grid.shape(), motion }, rate);
+            runner.hot_values(
+                SignalRate { speeds, shape: terms.shape(grid), motion: terms.faces() },
+                rate,
+            );
+            if let Some(spacetime) = &terms.spacetime {
+                spacetime.quicken(runner, &profile.cells, rate);
+            }
             rates.store(&window, rate);
             rate.largest(window.cells)
         };
@@ -118,7 +128,7 @@ impl Workspace {
             let runner = stage.runner(&window);
             stage.load(&window, runner, tile);
             let Some(rows) = &mut tile.terms.sources else { return 0.0 };
-            let sources = stage.sources(&tile.profile.cells, tile.grid.shape());
+            let sources = stage.sources(&tile.profile.cells, &tile.grid, &tile.terms.spacetime);
             rows.find_thermal(runner, sources);
             rows.find_tendency(runner, sources);
             rates.store(&window, &rows.tendency);
@@ -132,12 +142,11 @@ impl Workspace {
         let job = |window: Window<'_>, tile: &mut Tile, target: &mut Viscous<Strip<'_>>| {
             let (runner, scheme) = (stage.runner(&window), stage.scheme);
             stage.load(&window, runner, tile);
+            let shape =
+                tile.terms.spacetime.as_ref().map_or(tile.grid.shape(), |rows| rows.shape());
             let Some(rows) = &mut tile.terms.viscous else { return };
-            let inputs = Compression {
-                cells: &tile.profile.cells,
-                shape: tile.grid.shape(),
-                coefficient: scheme.viscosity,
-            };
+            let inputs =
+                Compression { cells: &tile.profile.cells, shape, coefficient: scheme.viscosity };
             scheme.equations.gas.compression(runner, inputs, rows);
             target.store(&window, rows);
         };

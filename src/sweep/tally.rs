@@ -1,6 +1,6 @@
 //! What a step moved across the ends of the grid and added inside it.
 
-use super::tile::Tile;
+use super::tile::{Tile, on_grid};
 use crate::state::{Conserved, each_component};
 use crate::tile::{GHOSTS, Runner, Window};
 
@@ -49,8 +49,11 @@ impl Tally {
             let face = end * window.cells;
             tally.crossed[end] = crossed(runner, tile, face, step);
             if tile.terms.motion.is_some() {
-                tally.travel[end] =
-                    step * tile.crossings.speed.get::<f64>(runner.at(GHOSTS + face)).value();
+                tally.travel[end] = step
+                    * on_grid(&tile.terms.spacetime, &tile.crossings)
+                        .1
+                        .get::<f64>(runner.at(GHOSTS + face))
+                        .value();
             }
         }
         tally
@@ -62,7 +65,7 @@ impl Tally {
 pub(super) fn crossed(runner: Runner, tile: &Tile, face: usize, step: f64) -> Conserved {
     let at = runner.at(GHOSTS + face);
     let area = tile.terms.curved.as_ref().map_or(1.0, |curved| curved.area.fixed(at));
-    let mut flux = tile.crossings.flux.get::<f64>(at);
+    let mut flux = on_grid(&tile.terms.spacetime, &tile.crossings).0.get::<f64>(at);
     each_component!(|component| in at.layout => flux[component] *= step * area);
     flux
 }

@@ -65,7 +65,7 @@ impl Threads {
 
     /// A tile with the terms of `stage`.
     pub fn sample(&mut self, stage: &Stage<'_>) -> &mut Tile {
-        self.tiles[0].terms.select(stage.scheme, &stage.start.grid, stage.coefficients);
+        self.tiles[0].terms.select(stage.scheme, stage.start, stage.coefficients);
         &mut self.tiles[0]
     }
 
@@ -81,7 +81,7 @@ impl Threads {
         let threads = (cells.div_ceil(TILE_CELLS) / TILES_PER_THREAD).clamp(1, self.tiles.len());
         let tiles = &mut self.tiles[..threads];
         for tile in &mut *tiles {
-            tile.terms.select(stage.scheme, &stage.start.grid, stage.coefficients);
+            tile.terms.select(stage.scheme, stage.start, stage.coefficients);
             tile.needed = Layout::BASIC;
         }
         let part = Part { cells: 0..cells, grid_cells: cells, ghosts, output };

@@ -4,12 +4,15 @@ use super::coefficients::Coefficients;
 use super::jacobian::{Local, Tangents};
 use super::scheme::Scheme;
 use crate::equations::{Crossings, Profile, Speeds};
-use crate::grid::{Geometry, Grid};
+use crate::grid::Geometry;
+use crate::solution::Solution;
 use crate::state::Layout;
 use crate::terms::energy_law::OwnRows;
-use crate::terms::geometry::{Curved, GridRows};
-use crate::terms::motion::{MotionRows, Swell};
+use crate::terms::geometry::{Curved, GridRows, Shape};
+use crate::terms::motion::{Faces, MotionRows, Swell};
 use crate::terms::sources::SourceRows;
+use crate::terms::spacetime::SpacetimeRows;
+use crate::terms::speed::SpeedRows;
 use crate::terms::update::Updated;
 use crate::terms::viscosity::Viscous;
 use crate::tile::{Row, Rows};
@@ -49,6 +52,7 @@ pub(super) struct Tile {
 #[derive(Clone, Default)]
 pub(super) struct Terms {
     pub curved: Option<Curved>,
+    pub spacetime: Option<Box<SpacetimeRows>>,
     pub motion: Option<MotionRows>,
     pub sources: Option<SourceRows>,
     pub viscous: Option<Viscous<Row>>,
@@ -73,14 +77,30 @@ fn keep_if<T: Default>(term: &mut Option<T>, wanted: bool) {
 
 impl Terms {
     /// Takes up the terms that a sweep has, and drops the others.
-    pub fn select(&mut self, scheme: &Scheme, grid: &Grid, coefficients: &Coefficients) {
-        keep_if(&mut self.curved, grid.geometry() != Geometry::Planar);
+    pub fn select(&mut self, scheme: &Scheme, start: &Solution, coefficients: &Coefficients) {
+        keep_if(&mut self.curved, start.grid.geometry() != Geometry::Planar);
+        keep_if(&mut self.spacetime, start.spacetime.is_some());
         keep_if(&mut self.motion, coefficients.motion.is_moving());
         self.motion.iter_mut().for_each(|motion| motion.rides = coefficients.motion.ride);
         keep_if(&mut self.sources, !scheme.sources.is_empty() && !coefficients.without_sources);
         keep_if(&mut self.viscous, coefficients.viscosity.is_active());
         keep_if(&mut self.own, scheme.equations.energy.law().is_thermal());
         keep_if(&mut self.marks, coefficients.marks.any);
+    }
+
+    /// The cells as an observer in the flat equations sees them.
+    pub fn shape<'a>(&'a self, grid: &'a GridRows) -> Shape<'a> {
+        self.spacetime.as_ref().map_or(grid.shape(), |rows| rows.shape())
+    }
+
+    /// How that one sees the faces move.
+    pub fn faces(&self) -> Option<&Faces> {
+        let on_grid = self.motion.as_ref().map(|motion| &motion.faces);
+        self.spacetime.as_ref().map(|rows| &rows.seen).or(on_grid)
+    }
+
+    pub fn adds_within_cells(&self) -> bool {
+        self.curved.is_some() || self.sources.is_some() || self.spacetime.is_some()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -90,7 +110,15 @@ impl Terms {
     pub fn is_empty_but_for_motion(&self) -> bool {
         matches!(
             self,
-            Self { curved: None, motion: _, sources: None, viscous: None, own: None, marks: None }
+            Self {
+                curved: None,
+                spacetime: None,
+                motion: _,
+                sources: None,
+                viscous: None,
+                own: None,
+                marks: None
+            }
         )
     }
 }
@@ -102,4 +130,12 @@ pub(super) fn pressure_of(viscous: &Option<Viscous<Row>>) -> Option<&Row> {
 
 pub(super) fn swell_of(motion: &Option<MotionRows>) -> Option<&Swell> {
     motion.as_ref().map(|motion| &motion.swell)
+}
+
+/// The fluxes of what is conserved, and the speeds of the faces on the grid.
+pub(super) fn on_grid<'a>(
+    spacetime: &'a Option<Box<SpacetimeRows>>,
+    crossings: &'a Crossings,
+) -> (&'a Rows, &'a SpeedRows) {
+    spacetime.as_ref().map_or((&crossings.flux, &crossings.speed), |rows| (&rows.flux, &rows.speed))
 }

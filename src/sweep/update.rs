@@ -10,10 +10,11 @@ use crate::solution::Solution;
 use crate::state::{Conserved, rest_mass};
 use crate::terms::energy_law::{AddPressure, OwnUpdate};
 use crate::terms::geometry::SideGains;
-use crate::terms::motion::Travel;
+use crate::terms::motion::{Travel, growth};
 use crate::terms::sources::{Settle, Settled, SourceChange, SourceGains};
 use crate::terms::update::Relaxation;
-use crate::tile::{Divide, Runner, Strip, Strips, TileStrip, Window};
+use crate::terms::viscosity::viscous_at;
+use crate::tile::{At, Divide, Runner, Strip, Strips, TileStrip, Window};
 
 /// What an update is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -130,9 +131,15 @@ impl Stage<'_> {
         self.load_start(window, runner, tile);
         self.find_change(window, runner, tile);
         if let (Update::Implicit, Some(sources)) = (update, &mut tile.terms.sources) {
-            sources.find_tendency(runner, self.sources(&tile.profile.cells, tile.grid.shape()));
+            sources.find_tendency(
+                runner,
+                self.sources(&tile.profile.cells, &tile.grid, &tile.terms.spacetime),
+            );
         }
-        self.recover(runner, update, tile);
+        if tile.terms.adds_within_cells() {
+            tile.gained.of_mut(runner.layout).for_each(|row| row.value.fill(0.0));
+        }
+        self.recover(window, runner, update, tile);
         let gained = self.find_gains(runner, update, tile);
         self.measure(runner, update, tile);
         if self.start.pressure_share != 0.0 {
@@ -144,8 +151,8 @@ impl Stage<'_> {
     }
 
     /// Adds the change to each cell, and finds its state from the total energy or the energy law.
-    fn recover(&self, runner: Runner, update: Update, tile: &mut Tile) {
-        let Tile { profile, terms, start, change, rate, updated, .. } = tile;
+    fn recover(&self, window: &Window<'_>, runner: Runner, update: Update, tile: &mut Tile) {
+        let Tile { grid, profile, terms, start, change, rate, updated, gained, .. } = tile;
         let (equations, cells, step) = (&self.scheme.equations, &profile.cells, self.step);
         let (swell, viscous, basis) =
             (swell_of(&terms.motion), pressure_of(&terms.viscous), equations.basis);
@@ -160,6 +167,27 @@ impl Stage<'_> {
             Recover { cells, budget, relaxation, viscous, in_shock, stiffness, basis },
             updated,
         );
+        if let Some(rows) = &terms.spacetime {
+            let fluid_at = |at: At, conserved: Conserved, temperature: f64| {
+                let state = equations.gas.state_at(conserved, viscous_at(viscous, at), temperature);
+                (state, equations.gas.fluid(state, viscous_at(viscous, at)))
+            };
+            let gain = |at: At, change: Conserved| {
+                let volume = growth::<f64>(swell, at) * grid.shape().volume::<f64>(at);
+                gained.set(at, change.map(|change| volume * change));
+            };
+            let is_left = |at: At| {
+                in_shock.is_some_and(|flags| !flags.flag::<f64>(at))
+                    || stiffness.is_some_and(|stiffness| stiffness.is_stiff::<f64>(at))
+            };
+            self.cold_cells(window, runner, cells).warm(
+                rows,
+                basis,
+                (is_left, fluid_at),
+                updated,
+                gain,
+            );
+        }
         if let Some(own) = &terms.own {
             let inputs = OwnUpdate { cells, own, swell, viscous, relaxation, stiffness, basis };
             equations.energy.update(runner, inputs, updated);
@@ -169,15 +197,11 @@ impl Stage<'_> {
     /// What the tile gains other than through its faces. That includes settling its stiff cells.
     fn find_gains(&self, runner: Runner, update: Update, tile: &mut Tile) -> Conserved {
         let Tile { grid, profile, terms, updated, gained, .. } = tile;
-        if terms.curved.is_none() && terms.sources.is_none() {
+        if !terms.adds_within_cells() {
             return Conserved::default();
         }
         let (equations, shape, swell, step) =
             (&self.scheme.equations, grid.shape(), swell_of(&terms.motion), self.step);
-        gained.of_mut(runner.layout).for_each(|row| row.value.fill(0.0));
-        if let Some(curved) = &terms.curved {
-            runner.values(SideGains { curved, step }, gained);
-        }
         if let Some(sources) = &terms.sources {
             let change = SourceChange { sources: &sources.conserved, swell, step };
             runner.values(SourceGains { change, shape }, gained);
@@ -188,6 +212,12 @@ impl Stage<'_> {
                     Settle { cells, stiffness, shape, swell, viscous, basis: equations.basis };
                 equations.gas.settle(runner, inputs, Settled { updated, gained });
             }
+        }
+        if let Some(rows) = &terms.spacetime {
+            rows.book(runner, shape, equations.basis, gained);
+        }
+        if let Some(curved) = &terms.curved {
+            runner.values(SideGains { curved, step }, gained);
         }
         gained.sums(runner.layout, runner.cells)
     }

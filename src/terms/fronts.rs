@@ -4,10 +4,10 @@
 use super::geometry::Shape;
 use crate::eos::EquationOfState;
 use crate::flux::{OuterWave, Speed};
-use crate::scalar::{Dual, Real};
+use crate::scalar::{Dual, Packet, Real};
 use crate::solution::Front;
 use crate::state::{Primitive, Vector, one_sided_rise};
-use crate::tile::{GHOSTS, Rows, Runner, Window};
+use crate::tile::{GHOSTS, Row, Rows, Runner, Window};
 
 /// What a wave's speed needs of the gas.
 pub(crate) trait WaveGas {
@@ -70,6 +70,8 @@ impl SolvedWaves {
 pub(crate) struct Fronts<'a> {
     /// One for each face of the grid; empty if none is tracked.
     pub kinds: &'a [Front],
+    /// The ends of the grid whose cells take their slopes from inside, as they do beside a contact.
+    pub ends: [bool; 2],
     pub window: &'a Window<'a>,
     pub runner: Runner,
     /// The faces that follow a wave, with their speeds at the start of the step.
@@ -80,10 +82,17 @@ pub(crate) struct Fronts<'a> {
 
 impl Fronts<'_> {
     /// What the face to the left of an entry follows.
-    fn at(self, entry: usize) -> Front {
-        let face = usize::try_from(self.window.index(entry)).ok();
-        face.filter(|&face| face > 0 && face + 1 < self.kinds.len())
-            .map_or(Front::None, |face| self.kinds[face])
+    pub fn at(self, entry: usize) -> Front {
+        match self.window.index(entry) {
+            face if face == 0 || face == self.window.grid_cells as isize => {
+                if self.ends[usize::from(face > 0)] { Front::Contact } else { Front::None }
+            }
+            face => usize::try_from(face)
+                .ok()
+                .and_then(|face| self.kinds.get(face))
+                .copied()
+                .unwrap_or_default(),
+        }
     }
 
     fn is_inside(self, entry: usize) -> bool {
@@ -93,8 +102,9 @@ impl Fronts<'_> {
     /// The entries of the reconstructed cells that touch a front.
     fn neighbours(self) -> impl Iterator<Item = usize> {
         let entries = GHOSTS - 1..=GHOSTS + self.window.cells;
+        let has_any = !self.kinds.is_empty() || self.ends.contains(&true);
         entries
-            .take(self.kinds.len().saturating_mul(2))
+            .take_while(move |_| has_any)
             .filter(move |&entry| self.at(entry).is_some() || self.at(entry + 1).is_some())
     }
 
@@ -117,16 +127,18 @@ impl Fronts<'_> {
         if self.runner.dual { rows.state(at) } else { rows.state::<f64>(at).with_slope(&NO_SLOPE) }
     }
 
-    /// Gives the cells beside fronts slopes from their own side alone.
+    /// Gives the cells beside fronts slopes from their own side alone. `resting` is a rise of the
+    /// pressure across each face that is to be left out.
     pub fn set_offsets(
         self,
         cells: &Rows,
         shape: Shape<'_>,
+        resting: Option<&Row>,
         first_order: impl Fn(usize) -> bool,
         offsets: &mut [Rows; 2],
     ) {
         for entry in self.neighbours() {
-            let rise = self.rise(cells, shape, entry).filter(|_| !first_order(entry));
+            let rise = self.rise(cells, shape, resting, entry).filter(|_| !first_order(entry));
             let rise = rise.unwrap_or([Dual::of(0.0); _]);
             offsets[0].set(self.runner.at(entry), rise.map(|rise| -rise));
             offsets[1].set(self.runner.at(entry), rise);
@@ -134,7 +146,13 @@ impl Fronts<'_> {
     }
 
     /// The rise over half a cell, if it has two smooth neighbours on one side.
-    fn rise(self, cells: &Rows, shape: Shape<'_>, entry: usize) -> Option<Vector<Dual<f64>>> {
+    fn rise(
+        self,
+        cells: &Rows,
+        shape: Shape<'_>,
+        resting: Option<&Row>,
+        entry: usize,
+    ) -> Option<Vector<Dual<f64>>> {
         let leftward = self.at(entry + 1).is_some();
         let row =
             if leftward { [entry, entry - 1, entry - 2] } else { [entry, entry + 1, entry + 2] };
@@ -148,8 +166,23 @@ impl Fronts<'_> {
             // The wave has used up part of the cell.
             widths[0] -= self.elapsed * self.passing(face, cells, entry).map_or(0.0, f64::abs);
         }
-        let states = row.map(|entry| self.state(cells, entry).to_array());
-        Some(one_sided_rise(states, widths).map(|rise| if leftward { rise } else { -rise }))
+        let mut states = row.map(|entry| self.state(cells, entry));
+        if let Some(resting) = resting {
+            let [near, far] = faces.map(|face| {
+                resting.get::<Dual<f64>>(self.runner.at(face))
+                    * Dual::of(if leftward { 1.0 } else { -1.0 })
+            });
+            (states[1].p, states[2].p) = (states[1].p + near, states[2].p + (near + far));
+        }
+        let states = states.map(Primitive::to_array);
+        // For the cell across a front, the far one lies outside the Jacobian's band.
+        let is_end = !self.is_inside(face + usize::from(leftward) - 1);
+        let bounding =
+            |difference: Dual<f64>| if is_end { difference } else { difference.frozen() };
+        Some(
+            one_sided_rise(states, widths, bounding)
+                .map(|rise| if leftward { rise } else { -rise }),
+        )
     }
 
     /// Moves the states that a predictor left at the waves to where those are in mid-step.

@@ -3,9 +3,9 @@
 use super::speed::SpeedRows;
 use crate::flux::Quasilinear;
 use crate::grid::{Geometry, Grid};
-use crate::scalar::Packet;
+use crate::scalar::{MAX_LANES, Packet};
 use crate::state::{Conserved, Primitive, each_component, pressure_flux};
-use crate::tile::{At, Kernel, Row, Rows, Span, Window};
+use crate::tile::{At, GHOSTS, Kernel, Row, Rows, Runner, Span, Window};
 
 /// The grid under a tile.
 #[derive(Clone, Default)]
@@ -35,6 +35,20 @@ impl GridRows {
         }
     }
 
+    /// Becomes the grid of a `shape` as an observer sees it for whom, in each cell, a unit of speed
+    /// covers the first of two `factors` per unit time, and ∂x ln A is larger by the second.
+    pub fn rescale(&mut self, runner: Runner, shape: Shape<'_>, factors: impl Fn(At) -> [f64; 2]) {
+        (self.geometry, self.uniform_width) = (shape.geometry, None);
+        for at in (0..runner.cells + 2 * GHOSTS + MAX_LANES).map(|entry| runner.at(entry)) {
+            let [pace, widening] = factors(at);
+            self.width.set(at, shape.width::<f64>(at) / pace);
+            if let Some(curvature) = shape.curvature::<f64>(at) {
+                self.centre
+                    .set(at, shape.centre::<f64>(at) / (pace * (1.0 + widening / curvature)));
+            }
+        }
+    }
+
     pub fn shape(&self) -> Shape<'_> {
         Shape { rows: self, geometry: self.geometry, uniform_width: self.uniform_width }
     }
@@ -53,12 +67,6 @@ impl Shape<'_> {
     #[inline(always)]
     pub fn plain(self) -> Option<Self> {
         (!self.is_curved()).then_some(Self { geometry: Geometry::Planar, ..self })
-    }
-
-    /// Itself, where the caller knows that it is not uniform.
-    #[inline(always)]
-    pub fn stretched(self) -> Self {
-        Self { uniform_width: None, ..self }
     }
 
     #[inline(always)]

@@ -139,6 +139,16 @@ impl Faces {
         }
     }
 
+    /// Makes every face one with a given speed.
+    pub fn hold(&mut self) {
+        self.rides.value.fill(0.0);
+        self.slips = false;
+    }
+
+    pub fn set_speed(&mut self, at: At, speed: f64) {
+        self.given.set(at, speed);
+    }
+
     /// A face's given speed, and where it rides on the contact instead.
     #[inline(always)]
     pub fn at<P: Packet>(&self, at: At) -> (P, P::Mask) {

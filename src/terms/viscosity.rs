@@ -124,7 +124,7 @@ pub(crate) struct Stream<'a> {
 impl Stream<'_> {
     /// The value of a field in the gas that reaches the centre of `cell` after `time`.
     fn carried(&self, cell: usize, time: f64, field: impl Fn(usize) -> f64) -> f64 {
-        let (widths, velocity) = (&self.start.grid.widths, self.start.cell(cell).velocity());
+        let (widths, velocity) = (&self.start.grid.widths, self.start.velocity(cell));
         let velocity = velocity - self.motion.of_centre(cell, velocity);
         let (mut here, mut distance) = (cell, velocity.abs() * time);
         for _ in 0..widths.len() {

@@ -112,11 +112,6 @@ fn bad_settings_are_refused_by_build() {
         builder().gas(TaubMathews).energy(CompactInternalEnergy::default()).build(),
         &["compact", "varies"],
     );
-    let sphere = unit_grid(8).with_geometry(Geometry::Spherical).unwrap();
-    refusal(
-        interval(8, |x| rest(x).with_transverse(1.0)).grid(sphere).build(),
-        &["transverse", "curved"],
-    );
 }
 
 #[test]
@@ -245,18 +240,6 @@ fn a_mesh_is_stopped_at_the_origin() -> Result<()> {
         assert!((0.0..1e-9).contains(&simulation.grid().faces()[0]));
     }
     Ok(())
-}
-
-#[test]
-fn a_refused_transverse_velocity_leaves_no_trace() -> Result<()> {
-    let shears_at_first =
-        |t: f64, inside: Primitive| inside.with_transverse(f64::from(t > 0.0 && t < 1.0));
-    let builder = interval(4, rest).grid(unit_grid(20).with_geometry(Geometry::Spherical)?);
-    let mut simulation =
-        builder.boundaries(Boundary::Reflecting, Boundary::custom(shears_at_first)).build()?;
-    refusal(simulation.step(), &["transverse"]);
-    simulation.set_time(1.0)?;
-    simulation.step().map(drop)
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod extension;
 mod formulations;
 mod fronts;
 mod geometry;
+mod gravity;
 mod host;
 mod long_steps;
 mod machine;

@@ -123,11 +123,15 @@ fn wave_travel(
     for (cell, &Gap { turn, push, ahead, energy }) in gaps.iter().enumerate() {
         let new = end.cell(cell);
         let noise = (NEGLIGIBLE + ROUNDING * basis.rounding_gain(&new)) * sound_scale(&new);
+        let blur =
+            start.is_cold(cell).then(|| start.potential(cell, start.grid.widths[cell]).sqrt());
+        let noise = noise + blur.unwrap_or(0.0);
         let floor =
             2.0 * mean.ahead + ripple * largest.ahead.max(strongest * sound_scale(&new)) + noise;
-        // A change that all cells share is no wave.
-        let moved =
-            (turn.abs() + push.abs()).min((turn - mean.turn).abs() + (push - mean.push).abs());
+        // A change that all cells share is no wave, and nor is a free fall.
+        let moved = (turn.abs().min((turn - start.free_fall(cell, end.time - start.time)).abs())
+            + push.abs())
+        .min((turn - mean.turn).abs() + (push - mean.push).abs());
         let weight = (energy / (FAINT * largest.energy)).sqrt().min(1.0);
         let weight = weight.min(yardstick.shares(start, cell)[1]);
         most.raise(weight * moved / (ahead.max(gaps[cell.saturating_sub(1)].ahead) + floor), cell);

@@ -26,6 +26,8 @@ pub(super) struct Parcel {
     pub drift: f64,
     pub time: f64,
     pub duration: f64,
+    /// The rate of the local clocks, by which the sources are given.
+    pub lapse: f64,
     /// The relative change that the flow makes in the same step.
     pub stirring: f64,
 }
@@ -75,8 +77,7 @@ impl Motion<'_> {
         let lorentz = crate::lorentz::from_four_velocity(u, ut);
         let rho = Dual::of(self.mass) / lorentz;
         let state = Primitive::new(rho, u, rho * temperature).with_transverse(ut);
-        let modulus = state.p + state.p / capacity;
-        (Fluid { state, lorentz, heat: rho * heat, modulus }, capacity)
+        (Fluid::from_thermal(state, [heat, capacity]), capacity)
     }
 }
 
@@ -100,6 +101,7 @@ impl Equations for Motion<'_> {
             (forcing.along + forcing.heating * state.u) * per_mass,
             (forcing.across + forcing.heating * state.ut) * per_mass,
         ]
+        .map(|rate| Dual::of(self.parcel.lapse) * rate)
     }
 
     fn has_run_away(&self, [warmth, along, across]: Vector) -> bool {

@@ -81,7 +81,8 @@ impl SplitStep<'_> {
         for cell in 0..start.cells() {
             let parcel = Parcel {
                 position: start.grid.centre(cell),
-                drift: operator.coefficients.motion.of_centre(cell, start.cell(cell).velocity()),
+                drift: operator.coefficients.motion.of_centre(cell, start.velocity(cell)),
+                lapse: start.lapse(cell),
                 time: start.time,
                 duration: 0.5 * step,
                 stirring: stirring(start, cell, step, operator.coefficients.signals.rate[cell]),
@@ -111,6 +112,7 @@ impl SplitStep<'_> {
             let parcel = Parcel {
                 position: 0.5 * (from + to),
                 drift: (to - from) / step,
+                lapse: end.lapse(cell),
                 time: start.time + 0.5 * step,
                 duration: 0.5 * step,
                 stirring: change(&before, &after).min(1.0),
@@ -149,8 +151,11 @@ fn follow(
     if new != old {
         let after = with_mass_of(operator.scheme.equations.conserved(solution, cell, new), before);
         solution.set_cell(cell, new, after);
-        for ((gained, after), before) in tally.gained.iter_mut().zip(after).zip(before) {
-            *gained += (after - before) * solution.grid.volume(cell);
+        let gain = std::array::from_fn(|q| after[q] - before[q]);
+        let booked =
+            solution.booked(operator.scheme.equations.basis, solution.grid.centre(cell), gain);
+        for (gained, gain) in tally.gained.iter_mut().zip(booked) {
+            *gained += gain * solution.grid.volume(cell);
         }
     }
     Ok(mean_velocity)

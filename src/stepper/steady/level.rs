@@ -14,6 +14,8 @@ use crate::sweep::Scheme;
 /// The largest contrast that a pseudo-step should make in any cell. One that makes three times
 /// that is rejected.
 const TARGET_CHANGE: f64 = 1.5;
+/// The same for the velocity of slow gas, as a share of itself or of the speed of sound.
+const TARGET_TURN: f64 = 0.2;
 /// Beyond this Courant number a step is Newton's method on the steady equations, to rounding.
 const MAX_COURANT: f64 = 1e10;
 /// A shock's cells can fall into a cycle under one kind of pseudo-step. So after every so many the
@@ -35,9 +37,20 @@ pub(super) struct Level<'a> {
 impl Level<'_> {
     /// Surveys `solution` and measures its residual. `next` is scratch.
     pub fn residual(&mut self, solution: &Solution, next: &mut Solution) -> Result<f64> {
-        let crossing = self.prepare(solution, next)?;
-        let (stage, workspace) = self.operator.stage(solution, crossing);
-        Ok(workspace.residual(&stage, &mut next.stored.values)?.largest)
+        self.prepare(solution, next)?;
+        // Each cell is judged by its own crossing time, which may be 10⁸ of another's.
+        let slowest =
+            self.operator.coefficients.signals.rate.iter().copied().fold(f64::INFINITY, f64::min);
+        self.operator.find_adiabats(solution, 1.0 / slowest);
+        let (stage, workspace) = self.operator.stage(solution, 1.0 / slowest);
+        workspace.residual(&stage, &mut next.stored.values)?;
+        let rates = &stage.coefficients.signals.rate;
+        Ok(workspace
+            .misfit
+            .iter()
+            .zip(rates)
+            .map(|(misfit, rate)| misfit * slowest / rate)
+            .fold(0.0, f64::max))
     }
 
     /// Sets the coefficients for steps from `solution`, and returns the step at Courant 1.
@@ -65,6 +78,7 @@ impl Level<'_> {
     ) -> Result<f64> {
         self.solver.trial.copy_from(&solution.primitive);
         let step = courant / self.operator.coefficients.signals.max_rate;
+        self.operator.find_adiabats(solution, step);
         let (stage, workspace) = self.operator.stage(solution, step);
         let mut equations = StageEquations::new(workspace, stage);
         let outcome =
@@ -73,7 +87,11 @@ impl Level<'_> {
         adopt(stage.scheme, solution, &self.solver.trial, next);
         // The pressure of cold gas rises by orders of magnitude ahead of a shock, harmlessly.
         let moved = |cell: usize| {
-            contrast(&Primitive { p: next.cell(cell).p, ..solution.cell(cell) }, &next.cell(cell))
+            let (old, new) = (solution.cell(cell), next.cell(cell));
+            // In slow gas a small change of rapidity can be all of the velocity.
+            let turn = old.turn_squared(&new.plus(-1.0, &old)).sqrt().min(1.0)
+                * (1.0 - old.velocity().powi(2));
+            contrast(&Primitive { p: new.p, ..old }, &new).max(TARGET_CHANGE * turn / TARGET_TURN)
         };
         Ok(if outcome.is_ok() {
             (0..solution.cells()).map(moved).fold(0.0, f64::max)
@@ -151,7 +169,7 @@ fn adopt(scheme: &Scheme, old: &Solution, trial: &Vectors, next: &mut Solution) 
     };
     // An unconverged step does not conserve exactly, and a closed box would keep the loss.
     let mass = |density: &dyn Fn(usize) -> f64| {
-        (0..cells).map(|cell| density(cell) * old.grid.volume(cell)).sum::<f64>()
+        (0..cells).map(|cell| density(cell) * old.volume(cell)).sum::<f64>()
     };
     let scale = if scheme.is_closed() {
         mass(&|cell| old.densities()[cell])

@@ -44,7 +44,7 @@ pub struct SteadyReport {
     /// The pseudo-steps, their Courant numbers and the work they took.
     pub work: Report,
     /// The residual of the guess: the largest relative change of any cell in the time that the
-    /// fastest signal takes to cross a cell.
+    /// fastest signal takes to cross it.
     pub initial_residual: f64,
     /// The residual of the answer.
     pub residual: f64,

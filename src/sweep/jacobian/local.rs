@@ -59,7 +59,7 @@ impl Stage<'_> {
         self.blend(window, Runner { dual: false, ..runner }, &[Place::Faces, Place::Flat], tile);
         self.differentiate_cells(window, runner, tile);
         hold_terms(runner.layout, Place::Cells, tile);
-        self.differentiate_balance(runner, tile);
+        self.differentiate_balance(window, runner, tile);
     }
 
     fn differentiate_faces(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
@@ -96,15 +96,15 @@ impl Stage<'_> {
             seed(&mut tile.profile.cells, runner.layout, Some(variable));
             self.find_cell_terms(runner, tile);
             self.blend(window, runner, &[Place::Cells], tile);
-            self.sum_terms(runner, tile);
-            self.compare(runner, tile);
+            self.sum_terms(window, runner, tile);
+            self.compare(window, runner, tile);
             tile.local.by_cell.extend(tile.residual.of(runner.layout).map(|row| row.slope));
         }
         seed(&mut tile.profile.cells, runner.layout, None);
     }
 
     /// Varies each term at every second face, so that a cell feels one of its two at a time.
-    fn differentiate_balance(&self, runner: Runner, tile: &mut Tile) {
+    fn differentiate_balance(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let size = runner.layout.len();
         tile.local.by_terms.clear();
         for variable in 0..tile.local.terms {
@@ -120,8 +120,8 @@ impl Stage<'_> {
                         number += 1;
                     }
                 });
-                self.sum_terms(runner, tile);
-                self.compare(runner, tile);
+                self.sum_terms(window, runner, tile);
+                self.compare(window, runner, tile);
                 tile.local.by_terms.extend(tile.residual.of(runner.layout).map(|row| row.slope));
             }
             let (even, odd) = tile.local.by_terms[2 * size * variable..].split_at_mut(size);

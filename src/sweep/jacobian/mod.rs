@@ -102,6 +102,7 @@ impl Stage<'_> {
 fn couples_components(window: &Window<'_>, tile: &Tile) -> bool {
     let factors = &tile.slope_factors.value[GHOSTS - 1..=GHOSTS + window.cells];
     factors.iter().any(|&factor| factor > 0.0 && factor < 1.0)
+        || tile.terms.spacetime.as_ref().is_some_and(|rows| rows.resting().is_some())
         || window.images().any(|(_, rule, _)| rule.couples_components())
 }
 

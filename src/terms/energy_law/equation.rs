@@ -1,6 +1,6 @@
 //! The terms of a formulation's own equation.
 
-use crate::energy::{EnergyFormulation, held};
+use crate::energy::{EnergyFormulation, Work, held};
 use crate::eos::EquationOfState;
 use crate::flux::Quasilinear;
 use crate::scalar::{Dual, Packet};
@@ -8,6 +8,7 @@ use crate::state::{Fluid, Primitive};
 use crate::terms::geometry::{Curved, Shape, net_inflow};
 use crate::terms::motion::{Swell, weighted_step};
 use crate::terms::sources::Driving;
+use crate::terms::spacetime::Falling;
 use crate::terms::speed::SpeedRows;
 use crate::terms::viscosity::Viscous;
 use crate::tile::{At, Kernel, Row, Rows, Span};
@@ -24,6 +25,8 @@ pub(crate) struct OwnRows {
     /// One in the cells that follow the total energy instead.
     pub in_shock: Row,
     pub faces: FaceTerms,
+    /// The same as they count in a metric.
+    pub passed: FaceTerms,
     pub cells: CellTerms,
     /// What q + c a must become, per volume at the start of the step.
     pub target: Row,
@@ -91,6 +94,7 @@ impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnFlux
 pub(crate) struct OwnCellTerms<'a> {
     pub cells: &'a Rows,
     pub driving: Option<Driving<'a>>,
+    pub falling: Option<Falling<'a>>,
 }
 
 impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnCellTerms<'_>) {
@@ -99,15 +103,29 @@ impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnCell
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, terms: &mut CellTerms) {
-        let (Model { gas, formulation }, OwnCellTerms { cells, driving }) = self;
+        let (Model { gas, formulation }, OwnCellTerms { cells, driving, falling }) = self;
         let state = cells.state::<P>(at);
-        let coefficient = formulation.work(gas, &state).coefficient;
+        let Work { coefficient, carried, .. } = formulation.work(gas, &state);
         terms.coefficient.set(at, coefficient);
         let mut source = P::zero();
-        if let Some(driving) = driving {
-            let rates = driving.rates(at, &Quasilinear::new(&Fluid::new(gas, state, None)));
-            source = held(formulation, gas, &state.with_slope(&rates), Dual::constant(coefficient))
-                .slope;
+        if driving.is_some() || falling.is_some() {
+            let (fluid, zero) = (Fluid::new(gas, state, None), P::zero());
+            let mut rates = Primitive::new(zero, zero, zero);
+            if let Some(driving) = driving {
+                rates = driving.rates(at, &Quasilinear::new(&fluid));
+            }
+            if let Some(falling) = falling {
+                rates = rates.plus(P::one(), &falling.rates(at, &fluid));
+            }
+            let held =
+                held(formulation, gas, &state.with_slope(&rates), Dual::constant(coefficient));
+            source = held.slope;
+            if let Some(falling) = falling {
+                // The flat equation holds in each frame, and its divergence form leaves this over.
+                let flux =
+                    (formulation.variable(gas, &state) + coefficient * carried) * state.velocity();
+                source = source + falling.swelling(at, held.value, flux);
+            }
         }
         terms.source.set(at, source);
     }
@@ -124,6 +142,8 @@ pub(crate) struct OwnTarget<'a> {
     pub curved: Option<&'a Curved>,
     pub swell: Option<&'a Swell>,
     pub viscous: Option<&'a Viscous<Row>>,
+    /// Each cell's proper volume over its flat one, at the start and at the end of the step.
+    pub weights: Option<[&'a Row; 2]>,
     pub step: f64,
 }
 
@@ -134,7 +154,8 @@ impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnTarg
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, target: &mut Row) {
         let (Model { gas, formulation }, inputs) = self;
-        let OwnTarget { start, faces, cells, shape, curved, swell, viscous, step } = inputs;
+        let OwnTarget { start, faces, cells, shape, curved, swell, viscous, weights, step } =
+            inputs;
         let mut start = start.state::<P>(at);
         if let Some(viscous) = viscous {
             start = viscous.heated(at, gas, start, step);
@@ -143,11 +164,12 @@ impl<G: EquationOfState, F: EnergyFormulation> Kernel for (&Model<G, F>, OwnTarg
         let inflow = net_inflow(curved, &faces.variable, at, P::zero())
             + coefficient * net_inflow(curved, &faces.carried, at, P::zero());
         let added = weighted_step::<P>(swell, at, step) * cells.source.get(at);
-        target.set(
-            at,
-            held(formulation, gas, &start, coefficient)
-                + inflow * shape.per_volume(step, at)
-                + added,
-        );
+        let (held, inflow) =
+            (held(formulation, gas, &start, coefficient), inflow * shape.per_volume(step, at));
+        let kept = match weights {
+            Some([before, after]) => (before.fixed::<P>(at) * held + inflow) / after.get(at),
+            None => held + inflow,
+        };
+        target.set(at, kept + added);
     }
 }

@@ -4,7 +4,7 @@ use crate::eos::EquationOfState;
 use crate::flux::{Forcing, Quasilinear};
 use crate::scalar::Packet;
 use crate::source::{Local, Source, forcing};
-use crate::state::{Layout, Primitive, each_component};
+use crate::state::{Fluid, Layout, Primitive, each_component};
 use crate::terms::geometry::Shape;
 use crate::terms::motion::{Swell, weighted_step};
 use crate::tile::{At, Kernel, Row, Rows, Span};
@@ -14,6 +14,16 @@ use crate::tile::{At, Kernel, Row, Rows, Span};
 pub(crate) struct Thermal {
     enthalpy: Row,
     heat_capacity: Row,
+}
+
+impl Thermal {
+    #[inline(always)]
+    pub fn fluid<P: Packet>(&self, at: At, state: Primitive<P>) -> Fluid<P> {
+        Fluid::from_thermal(
+            state,
+            [self.enthalpy.get::<P>(at) - P::one(), self.heat_capacity.get(at)],
+        )
+    }
 }
 
 /// Gives them, from the primitives.
@@ -41,9 +51,31 @@ pub(crate) struct Locals<'a> {
     pub thermal: &'a Thermal,
     pub shape: Shape<'a>,
     pub time: f64,
+    /// The rate of the local clocks, by which the sources are given.
+    pub lapse: Option<&'a Row>,
 }
 
 impl Locals<'_> {
+    /// A source's rate per unit of the grid's time.
+    #[inline(always)]
+    pub fn slowed<P: Packet>(self, at: At, rate: P) -> P {
+        if let Some(lapse) = self.lapse { rate * lapse.fixed(at) } else { rate }
+    }
+
+    /// The same for a whole forcing.
+    #[inline(always)]
+    pub fn slowed_all<P: Packet>(
+        self,
+        at: At,
+        Forcing { heating, along, across }: Forcing<P>,
+    ) -> Forcing<P> {
+        Forcing {
+            heating: self.slowed(at, heating),
+            along: self.slowed(at, along),
+            across: self.slowed(at, across),
+        }
+    }
+
     #[inline(always)]
     pub fn at<P: Packet>(self, at: At) -> Local<P> {
         Local {
@@ -91,7 +123,7 @@ impl<S: Source> Kernel for (&S, Locals<'_>) {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, sum: &mut Forcing<Row>) {
-        sum.add(at, &forcing(self.0, &self.1.at::<P>(at)));
+        sum.add(at, &self.1.slowed_all(at, forcing(self.0, &self.1.at::<P>(at))));
     }
 }
 

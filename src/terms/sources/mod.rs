@@ -7,7 +7,7 @@ mod stiff;
 mod tendency;
 
 pub(crate) use erased::{AnySource, SourceGas};
-pub(crate) use forcing::{Driving, SourceChange, SourceGains};
+pub(crate) use forcing::{Driving, SourceChange, SourceGains, Thermal, Thermodynamics};
 pub(crate) use rows::{SourceRows, Sources};
 pub(crate) use stiff::{Settle, Settled, Stiffness};
 pub(crate) use tendency::{Tendencies, Tendency};

@@ -16,11 +16,12 @@ pub(crate) struct Sources<'a> {
     pub cells: &'a Rows,
     pub shape: Shape<'a>,
     pub time: f64,
+    pub lapse: Option<&'a Row>,
 }
 
 impl<'a> Sources<'a> {
     fn locals(self, thermal: &'a Thermal) -> Locals<'a> {
-        Locals { cells: self.cells, thermal, shape: self.shape, time: self.time }
+        Locals { cells: self.cells, thermal, shape: self.shape, time: self.time, lapse: self.lapse }
     }
 }
 

@@ -141,10 +141,13 @@ impl<S: Source> Kernel for (&S, Differentiate<'_>) {
             let sideways = Primitive::new(zero, zero, zero).with_transverse(one);
             drag = drag + derivative(source, &local, sideways).across.slope;
         }
-        sum.forcing
-            .add(at, &Forcing { heating: heating.value, along: along.value, across: across.value });
-        sum.heating_by_pressure.add(at, heating.slope);
-        sum.force_by_velocity.add(at, drag);
+        let (locals, forcing) = (
+            self.1.0,
+            Forcing { heating: heating.value, along: along.value, across: across.value },
+        );
+        sum.forcing.add(at, &locals.slowed_all(at, forcing));
+        sum.heating_by_pressure.add(at, locals.slowed(at, heating.slope));
+        sum.force_by_velocity.add(at, locals.slowed(at, drag));
     }
 }
 
