@@ -1,12 +1,13 @@
 //! Ten thousand seeded random Riemann problems with each stepper, against their exact solutions.
 //!
-//! The argument `fluid` runs them on a mesh that moves with the gas.
+//! The argument `fluid` runs them on a mesh that moves with the gas, and `field` gives them a magnetic
+//! field.
 
 #[path = "../examples/support/mod.rs"]
 mod support;
 
 use relshock::{Grid, MeshMotion, Result, Stepper};
-use support::random::{mass_displacement, problems};
+use support::random::{magnetised_problems, mass_displacement, problems};
 
 const PROBLEMS: usize = 10_000;
 
@@ -14,16 +15,18 @@ const PROBLEMS: usize = 10_000;
 const OUTLIER: f64 = 0.03;
 
 fn main() -> Result<()> {
-    let mesh = if std::env::args().any(|word| word == "fluid") {
-        MeshMotion::Fluid
+    let is_asked = |wanted: &str| std::env::args().any(|word| word == wanted);
+    let problems: Vec<_> = if is_asked("field") {
+        magnetised_problems(PROBLEMS).collect()
     } else {
-        MeshMotion::Fixed
+        problems(PROBLEMS).collect()
     };
+    let mesh = if is_asked("fluid") { MeshMotion::Fluid } else { MeshMotion::Fixed };
     for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
         let (mut displacements, mut balance, mut vacuums, mut laddered) =
             (Vec::new(), 0.0_f64, 0, 0);
         let mut refined = Vec::new();
-        for (index, problem) in problems(PROBLEMS).enumerate() {
+        for (index, problem) in problems.iter().enumerate() {
             let start = |cells: usize| {
                 problem
                     .builder(Grid::uniform(0.0..1.0, cells)?)
@@ -45,12 +48,12 @@ fn main() -> Result<()> {
             simulation.states().try_for_each(|state| state.validated().map(drop))?;
             vacuums += usize::from(problem.solution().star().is_none());
             balance = balance.max(simulation.balance().largest_error());
-            let displacement = mass_displacement(&problem, &simulation);
+            let displacement = mass_displacement(problem, &simulation);
             displacements.push(displacement);
             if displacement > OUTLIER {
                 let mut finer = start(800)?;
                 finer.run_until(0.4)?;
-                refined.push(mass_displacement(&problem, &finer));
+                refined.push(mass_displacement(problem, &finer));
             }
         }
         displacements.sort_by(f64::total_cmp);

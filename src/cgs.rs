@@ -29,3 +29,6 @@ pub const PROTON_MASS: f64 = 1.672_621_924e-24 * GRAM;
 pub const SOLAR_MASS: f64 = 1.988_41e33 * GRAM;
 /// A kelvin, as the energy k T. For particles of mass m, p/ρ = k T / m.
 pub const KELVIN: f64 = 1.380_649e-16;
+
+/// A magnetic field of one gauss, which is 1/√(4π) where the pressure of a field is b²/2.
+pub const GAUSS: f64 = 0.25 * std::f64::consts::FRAC_2_SQRT_PI;

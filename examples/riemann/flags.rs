@@ -20,6 +20,12 @@ pub struct Flags {
     /// The right state
     #[arg(long, default_value = "1,0,2e-6/3", value_parser = state, allow_hyphen_values = true)]
     pub right: Primitive,
+    /// The magnetic field across the grid on the left, in the fluid frame; its pressure is b²/2
+    #[arg(long, default_value = "0", value_parser = fraction, allow_hyphen_values = true)]
+    pub left_field: f64,
+    /// The same on the right
+    #[arg(long, default_value = "0", value_parser = fraction, allow_hyphen_values = true)]
+    pub right_field: f64,
     /// The number of cells; on a moving mesh, the most there may be
     #[arg(long, default_value_t = 400)]
     pub cells: usize,

@@ -50,7 +50,9 @@ fn build<G: EquationOfState>(
 }
 
 fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
-    let problem = RiemannProblem::new(gas, flags.left, flags.right)?;
+    let (left, right) =
+        (flags.left.with_field(flags.left_field), flags.right.with_field(flags.right_field));
+    let problem = RiemannProblem::new(gas, left, right)?;
     let mut simulation = build(&problem, flags)?;
     let started = Instant::now();
     let report = simulation.run_until(flags.time)?;

@@ -4,6 +4,7 @@
 pub mod accretion;
 pub mod afterglow;
 pub mod cases;
+pub mod magnetised;
 pub mod plot;
 pub mod radiative;
 pub mod random;

@@ -8,6 +8,36 @@ use relshock::{IdealGas, Primitive, Simulation};
 /// Always the same problems: ρ from 1e-6 to 1e6, p/ρ from 1e-8 to 1e6, |u| from 1e-3 to 1e3, each
 /// uniform in its logarithm, and γ in (1, 2].
 pub fn problems(count: usize) -> impl Iterator<Item = RiemannProblem> {
+    draws(count).map(problem)
+}
+
+/// The same with a field on both sides, or in one problem of four on one: σ from 1e-4 to 1e6, and
+/// the gas pressure from 1e-8 to 100 of the field's.
+pub fn magnetised_problems(count: usize) -> impl Iterator<Item = RiemannProblem> {
+    let field = || (-4.0..6.0, -8.0..2.0, proptest::bool::ANY);
+    let (strategy, mut runner) = (([field(), field()], 0..8_usize), TestRunner::deterministic());
+    draws(count).map(move |(gamma, mut sides)| {
+        let (fields, without) = draw(&strategy, &mut runner);
+        for side in (0..2).filter(|&side| side != without) {
+            let ((sigma, beta, is_reversed), gas) = (fields[side], sides[side]);
+            let [sigma, beta] = [sigma, beta].map(|exponent: f64| 10.0_f64.powf(exponent));
+            let b = (sigma * gas.rho).sqrt() * if is_reversed { -1.0 } else { 1.0 };
+            sides[side] = Primitive::new(gas.rho, gas.u, 0.5 * beta * b * b).with_field(b);
+        }
+        problem((gamma, sides))
+    })
+}
+
+fn draw<S: Strategy>(strategy: &S, runner: &mut TestRunner) -> S::Value {
+    strategy.new_tree(runner).expect("ranges always give a value").current()
+}
+
+fn problem((gamma, [left, right]): (f64, [Primitive; 2])) -> RiemannProblem {
+    RiemannProblem::new(IdealGas::new(gamma).expect("gamma is in range"), left, right)
+        .expect("the states are valid")
+}
+
+fn draws(count: usize) -> impl Iterator<Item = (f64, [Primitive; 2])> {
     let state = || {
         (-6.0..6.0, -3.0..3.0, proptest::bool::ANY, -8.0..6.0).prop_map(
             |(rho, u, leftward, temperature)| {
@@ -19,10 +49,8 @@ pub fn problems(count: usize) -> impl Iterator<Item = RiemannProblem> {
     };
     let (strategy, mut runner) = ((1.001..=2.0, state(), state()), TestRunner::deterministic());
     (0..count).map(move |_| {
-        let (gamma, left, right) =
-            strategy.new_tree(&mut runner).expect("ranges always give a value").current();
-        RiemannProblem::new(IdealGas::new(gamma).expect("gamma is in range"), left, right)
-            .expect("the states are valid")
+        let (gamma, left, right) = draw(&strategy, &mut runner);
+        (gamma, [left, right])
     })
 }
 

@@ -5,6 +5,7 @@ use crate::state::{COMPONENTS, Layout, Primitive, Vector};
 
 /// How the cells beyond one end follow from those inside.
 #[derive(Clone, Copy, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a run has two, and a step must not allocate")]
 pub(crate) enum Ghosts {
     Repeat,
     Wrap,

@@ -22,7 +22,7 @@ pub enum Boundary {
     Periodic,
     /// A fixed state outside.
     Inflow(Primitive),
-    /// Outflow against a fixed pressure. If that can drive a shock into the grid, it does, also
+    /// Outflow against a fixed total pressure. If that can drive a shock into the grid, it does, also
     /// against a supersonic flow.
     Pressure(f64),
     /// A user's function; see [`Boundary::custom`].
@@ -58,7 +58,7 @@ const VACUUM: f64 = 1e-12;
 
 /// Gas too thin to act on `inside`.
 pub(crate) fn vacuum_beside(inside: Primitive) -> Primitive {
-    Primitive { rho: VACUUM * inside.rho, p: VACUUM * inside.p, ..inside }
+    inside.diluted(VACUUM)
 }
 
 /// The function inside [`Boundary::Custom`].
@@ -129,7 +129,7 @@ impl Boundary {
         match self {
             Self::Inflow(state) => state.validated(),
             Self::Pressure(pressure) => {
-                Ok(Primitive { p: positive("the pressure", *pressure)?, ..inside })
+                Ok(inside.with_total_pressure(positive("the pressure", *pressure)?))
             }
             Self::Custom(function) => (function.0)(time, inside).validated(),
             Self::Medium(medium) => medium.at(position).validated(),

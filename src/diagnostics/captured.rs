@@ -31,24 +31,31 @@ pub(super) fn shocks(flow: Flow<'_>) -> impl Iterator<Item = Captured> {
         if squeeze <= 0.0 || !(near.start + 1..near.end).all(is_steepest) {
             return None;
         }
-        let heading = usize::from(solution.cell(face - 1).p > solution.cell(face).p);
+        let heading = usize::from(
+            solution.cell(face - 1).total_pressure() > solution.cell(face).total_pressure(),
+        );
         let ends = [near.start, near.end - 1];
         let ahead = past_slope(solution, ends[heading], heading, |own, next| {
-            own.temperature() > SLOPE * next.temperature()
+            own.specific_pressure() > SLOPE * next.specific_pressure()
         });
         let outward = 2.0 * heading as f64 - 1.0;
         let crest = past_slope(solution, ends[1 - heading], 1 - heading, |own, next| {
-            next.p > SLOPE * own.p && outward * (next.u - own.u) > 0.0
+            next.total_pressure() > SLOPE * own.total_pressure() && outward * (next.u - own.u) > 0.0
         });
         let states = || near.clone().map(|cell| solution.cell(cell));
-        let behind = states().chain([crest]).max_by(|a, b| a.p.total_cmp(&b.p))?;
+        let behind = states()
+            .chain([crest])
+            .max_by(|a, b| a.total_pressure().total_cmp(&b.total_pressure()))?;
         let sides = if heading == 1 { [behind, ahead] } else { [ahead, behind] };
-        if behind.p < STRONG * ahead.p
+        if behind.total_pressure() < STRONG * ahead.total_pressure()
             || -rapidity_gap(&sides[0], &sides[1]) < 0.3 * sound_scale(&behind)
         {
             return None;
         }
-        let due = flow.equations.gas.behind_shock(Primitive { u: 0.0, ..ahead }, behind.p)?;
+        let due = flow
+            .equations
+            .gas
+            .behind_shock(Primitive { u: 0.0, ..ahead }, behind.total_pressure())?;
         let front = Front {
             kind: [FrontKind::ReverseShock, FrontKind::ForwardShock][heading],
             time: solution.time,

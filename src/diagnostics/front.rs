@@ -85,9 +85,16 @@ impl Front {
         self.time - self.position
     }
 
+    /// The field on its two sides, which files hold only if there is any.
+    pub(crate) fn fields(&self) -> [f64; 2] {
+        [self.left.b, self.right.b]
+    }
+
     pub(crate) fn to_row(self) -> [f64; 12] {
         let own = [f64::from(self.kind as u8), self.time, self.position, self.four_velocity];
-        let parts = [own, self.left.to_array(), self.right.to_array()];
+        let [left, right] =
+            [self.left, self.right].map(|state| [state.rho, state.u, state.p, state.ut]);
+        let parts = [own, left, right];
         std::array::from_fn(|column| parts.as_flattened()[column])
     }
 
@@ -96,7 +103,8 @@ impl Front {
             return None;
         };
         let kind = FrontKind::ALL.into_iter().find(|&known| f64::from(known as u8) == kind)?;
-        let [left, right] = [left, right].map(Primitive::from_array);
+        let [left, right] =
+            [left, right].map(|[rho, u, p, ut]| Primitive::new(rho, u, p).with_transverse(ut));
         Some(Self { kind, time, position, four_velocity, left, right })
     }
 }

@@ -23,7 +23,7 @@ pub(crate) fn fronts_of(flow: Flow<'_>) -> Vec<Front> {
         let (kind, rapidity) = match solution.front(face).heading() {
             Some(heading) => {
                 let [behind, ahead] = if heading == 1 { [left, right] } else { [right, left] };
-                let kinds = match behind.p > ahead.p {
+                let kinds = match behind.total_pressure() > ahead.total_pressure() {
                     true => [FrontKind::ReverseShock, FrontKind::ForwardShock],
                     false => [FrontKind::ReverseRarefaction, FrontKind::ForwardRarefaction],
                 };
@@ -50,7 +50,8 @@ impl History {
         let (now, last) =
             (fronts_of(flow), self.0.chunk_by(is_simultaneous).next_back().unwrap_or_default());
         let differs = |(now, then): (&Front, &Front)| {
-            let pressures = [now, then].map(|front| front.left.p.max(front.right.p));
+            let pressures = [now, then]
+                .map(|front| front.left.total_pressure().max(front.right.total_pressure()));
             (now.time - then.time).abs() > INTERVAL[0] * now.time.abs()
                 || now.kind.is_shock() && share_changed(pressures[0], pressures[1]) > INTERVAL[1]
         };

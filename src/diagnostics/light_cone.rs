@@ -19,14 +19,16 @@ impl LightCone {
             let [left, own, right] =
                 solution.grid.neighbourhood(cell).map(|cell| solution.cell(cell));
             own.u.abs() < QUIET[0]
-                && own.temperature() < QUIET[1]
-                && left.p.max(right.p) < 2.0 * own.p
+                && own.specific_pressure() < QUIET[1]
+                && left.total_pressure().max(right.total_pressure()) < 2.0 * own.total_pressure()
         };
         let left = (0..cells).take_while(is_quiet).count();
         let right = cells - (0..cells).rev().take_while(is_quiet).count();
-        // A wave may start anywhere in the first quiet cell.
-        let faces = &solution.grid.faces;
-        Self([solution.time, faces[left.saturating_sub(1)], faces[cells.min(right + 1)]])
+        // A wave may start anywhere in the first quiet cell, or as far beyond an end.
+        let (faces, widths) = (&solution.grid.faces, &solution.grid.widths);
+        let first = if left == 0 { faces[0] - widths[0] } else { faces[left - 1] };
+        let last = if right == cells { faces[cells] + widths[cells - 1] } else { faces[right + 1] };
+        Self([solution.time, first, last])
     }
 
     /// The position of gas that streams outwards beyond it, if there is any.

@@ -29,14 +29,15 @@ pub(crate) fn check<F: EnergyFormulation, G: EquationOfState>(
     let equation = OwnEquation { formulation, gas, momenta, coefficient: 0.0, target: variable };
     let slope = equation.value_and_slope(state.temperature()).1;
     require(slope > 0.0, "the slope of the formulation's variable with p/rho", slope, "positive")?;
-    let gradients = [[state.rho, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, state.p, 0.0]];
-    gradients.into_iter().try_for_each(|gradient| {
-        let terms = terms(formulation, gas, &fluid, Primitive::from_array(gradient));
-        let size = terms.iter().fold(variable.abs(), |size, term| size + term.abs());
-        let defect = terms.iter().sum::<f64>() / size;
-        let name = "the relative defect of the formulation's equation in adiabatic flow";
-        require(defect.abs() <= AGREEMENT, name, defect, "zero").map(drop)
-    })
+    [[state.rho, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, state.p]].into_iter().try_for_each(
+        |[rho, u, p]| {
+            let terms = terms(formulation, gas, &fluid, Primitive::new(rho, u, p));
+            let size = terms.iter().fold(variable.abs(), |size, term| size + term.abs());
+            let defect = terms.iter().sum::<f64>() / size;
+            let name = "the relative defect of the formulation's equation in adiabatic flow";
+            require(defect.abs() <= AGREEMENT, name, defect, "zero").map(drop)
+        },
+    )
 }
 
 /// ∂t q, ∂x(q v), c ∂t a and c ∂x(b v) in smooth flow with this gradient.

@@ -3,7 +3,7 @@
 use super::{EnergyFormulation, Law, OwnEquation};
 use crate::eos::{self, EquationOfState};
 use crate::error::{Error, Result, finite};
-use crate::state::{self, Basis, Conserved, Fluid, Momenta, Primitive};
+use crate::state::{self, Basis, Conserved, FIELD, Fluid, Momenta, Primitive, Vector};
 
 /// The mass D, the momenta and the energy variable of one cell.
 ///
@@ -22,20 +22,23 @@ use crate::state::{self, Basis, Conserved, Fluid, Momenta, Primitive};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Evolved {
-    /// D, M, q and the transverse momentum.
-    values: [f64; 4],
+    /// D, M, q, the transverse momentum and b W.
+    values: Vector,
     light_cone: Option<(Basis, Conserved)>,
 }
 
 impl Evolved {
     /// D = ρ W, M = ρ h W u and the formulation's variable q.
     pub fn new(mass: f64, momentum: f64, energy: f64) -> Self {
-        Self { values: [mass, momentum, energy, 0.0], light_cone: None }
+        Self { values: [mass, momentum, energy, 0.0, 0.0], light_cone: None }
     }
 
     /// The same D, M and q with the transverse momentum ρ h W ut.
     pub fn with_transverse(self, momentum: f64) -> Self {
-        Self { values: [self.mass(), self.momentum(), self.energy(), momentum], light_cone: None }
+        Self {
+            values: [self.mass(), self.momentum(), self.energy(), momentum, self.values[FIELD]],
+            light_cone: None,
+        }
     }
 
     /// The variables that `formulation` evolves for `state`.
@@ -50,7 +53,13 @@ impl Evolved {
         let fluid = Fluid::new(gas, state, None);
         let conserved = fluid.conserved(basis);
         let momentum = fluid.inertia() * fluid.lorentz * state.u;
-        let values = [conserved[0], momentum, formulation.variable(gas, &state), conserved[3]];
+        let values = [
+            conserved[0],
+            momentum,
+            formulation.variable(gas, &state),
+            conserved[3],
+            conserved[FIELD],
+        ];
         for value in values.into_iter().chain(conserved) {
             finite("a conserved variable", value)?;
         }
@@ -86,7 +95,7 @@ impl Evolved {
         gas: &G,
     ) -> Result<Primitive> {
         formulation.check_gas(gas)?;
-        let [mass, momentum, energy, transverse] = self.values;
+        let [mass, momentum, energy, transverse, field] = self.values;
         let total = formulation.law() == Law::Conservative { pressure_share: 0.0 };
         let given = total.then(|| (Basis::SLOW, Basis::SLOW.to_light_cone(self.values)));
         let (state, found) = match self.light_cone.or(given) {
@@ -94,7 +103,7 @@ impl Evolved {
                 state::recover(gas, basis, conserved, None, 1.0, true)
             }
             _ => {
-                let momenta = Momenta::new([mass, momentum, -momentum, transverse], None);
+                let momenta = Momenta::new([mass, momentum, -momentum, transverse, field], None);
                 OwnEquation { formulation, gas, momenta, coefficient: 0.0, target: energy }
                     .solve(1.0, true)
             }

@@ -40,11 +40,12 @@ impl<F: EnergyFormulation, G: EquationOfState, R: Real> OwnEquation<'_, F, G, R>
 impl<F: EnergyFormulation, G: EquationOfState, R: Real> Increasing<R> for OwnEquation<'_, F, G, R> {
     #[inline(always)]
     fn value_and_slope(&self, temperature: R) -> (R, R) {
-        let Momenta { mass, along, across, viscous } = self.momenta;
+        let Momenta { mass, along, across, field, viscous } = self.momenta;
         let momenta = Momenta {
             mass: Dual::constant(mass),
             along: Dual::constant(along),
             across: Dual::constant(across),
+            field: Dual::constant(field),
             viscous: Dual::constant(viscous),
         };
         let state = momenta.state_at(self.gas, Dual::variable(temperature));

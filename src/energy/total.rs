@@ -12,12 +12,12 @@ pub struct TotalEnergy;
 impl EnergyFormulation for TotalEnergy {
     #[inline(always)]
     fn variable<R: Real, G: EquationOfState>(&self, gas: &G, state: &Primitive<R>) -> R {
-        PseudoTotalEnergy.variable(gas, state) - state.p
+        PseudoTotalEnergy.variable(gas, state) - state.total_pressure()
     }
 
     #[inline(always)]
     fn work<R: Real, G: EquationOfState>(&self, _gas: &G, state: &Primitive<R>) -> Work<R> {
-        Work::new(R::one(), R::zero(), state.p)
+        Work::new(R::one(), R::zero(), state.total_pressure())
     }
 
     #[inline(always)]
@@ -36,12 +36,12 @@ pub struct PseudoTotalEnergy;
 impl EnergyFormulation for PseudoTotalEnergy {
     #[inline(always)]
     fn variable<R: Real, G: EquationOfState>(&self, gas: &G, state: &Primitive<R>) -> R {
-        state.rho * state.enthalpy(gas) * state.lorentz_factor().squared()
+        (state.rho * state.enthalpy(gas) + state.b.squared()) * state.lorentz_factor().squared()
     }
 
     #[inline(always)]
     fn work<R: Real, G: EquationOfState>(&self, _gas: &G, state: &Primitive<R>) -> Work<R> {
-        Work::new(-R::one(), state.p, R::zero())
+        Work::new(-R::one(), state.total_pressure(), R::zero())
     }
 
     #[inline(always)]

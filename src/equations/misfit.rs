@@ -73,7 +73,7 @@ impl Kernel for Movement<'_> {
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, updated: &mut Updated) {
         let trial = self.cells.state::<P>(at);
-        let mut moved = distance(&trial, &updated.primitive.state(at));
+        let mut moved = distance(&trial, &updated.primitive.state(at), at.layout.field);
         if let Some(relaxation) = self.relaxation {
             moved = moved / relaxation.reach(at);
         }
@@ -90,10 +90,13 @@ impl Hot for Movement<'_> {
     }
 }
 
-/// The largest relative change of density, pressure and velocity.
+/// The largest relative change of density, pressure, velocity and field.
 #[inline(always)]
-fn distance<P: Packet>(from: &Primitive<P>, to: &Primitive<P>) -> P {
+fn distance<P: Packet>(from: &Primitive<P>, to: &Primitive<P>, has_field: bool) -> P {
     let moved = to.plus(-P::one(), from);
     let thermal = (moved.rho.abs() * to.p).max(moved.p.abs() * to.rho) / (to.rho * to.p);
-    thermal.max(((moved.u.squared() + moved.ut.squared()) / to.velocity_scale_squared()).sqrt())
+    let turn = (moved.u.squared() + moved.ut.squared()) / to.velocity_scale_squared();
+    thermal.max(
+        if has_field { turn.max(moved.b.squared() / (to.p + to.b.squared())) } else { turn }.sqrt(),
+    )
 }

@@ -29,15 +29,18 @@ impl<G: EquationOfState> Kernel for (&G, Residual<'_>) {
         let (gas, Residual { cells, budget, viscous, basis }) = self;
         let trial = cells.state::<P>(at);
         let fluid = Fluid::new(gas, trial, viscous_at(viscous, at));
-        let [mass, forward, backward, transverse] = budget.excess(at, fluid.conserved(basis));
+        let [mass, forward, backward, transverse, field] =
+            budget.excess(at, fluid.conserved(basis));
 
         let state = Primitive::new(trial.rho.frozen(), trial.u.frozen(), trial.p.frozen())
-            .with_transverse(trial.ut.frozen());
+            .with_transverse(trial.ut.frozen())
+            .with_field(trial.b.frozen());
         let (half, lorentz) = (P::of(0.5), fluid.lorentz.frozen());
-        let heat = (fluid.heat / trial.rho).frozen();
+        let heat = ((fluid.heat - trial.b.squared()) / trial.rho).frozen();
         let enthalpy = P::one() + heat;
         let per_mass = (P::one() / (state.rho * lorentz)).frozen();
-        let per_momentum = (per_mass / (enthalpy * state.velocity_scale_squared().sqrt())).frozen();
+        let inertia = enthalpy + (state.b * per_mass).squared() * state.rho;
+        let per_momentum = (per_mass / (inertia * state.velocity_scale_squared().sqrt())).frozen();
         // The first law: the energy in the fluid frame, less the enthalpy that the mass brings.
         let [ahead, behind] = light_cone_velocity(&state, lorentz);
         let rest = P::of(basis.rest) * lorentz - P::one();
@@ -45,9 +48,17 @@ impl<G: EquationOfState> Kernel for (&G, Residual<'_>) {
             half * (behind.frozen() * forward + ahead.frozen() * backward) - state.ut * transverse;
         let equations = Primitive {
             rho: mass * per_mass,
-            u: (half * (forward - backward) - enthalpy * state.u * mass) * per_momentum,
-            p: (proper + (rest - heat) * mass) * (P::one() / (state.p * lorentz)).frozen(),
+            u: (half * (forward - backward)
+                - state.u * (enthalpy * mass + (state.b + state.b) * field))
+                * per_momentum,
+            p: (proper + (rest - heat) * mass - state.b * field)
+                * (P::one() / (state.p * lorentz)).frozen(),
             ut: (transverse - enthalpy * state.ut * mass) * per_momentum,
+            b: if at.layout.field {
+                field * (P::one() / (lorentz * (state.p + state.b.squared()).sqrt())).frozen()
+            } else {
+                P::zero()
+            },
         };
         residual.set_state(at, equations);
     }

@@ -74,8 +74,9 @@ impl Equations {
             (now - then).abs() <= ROUNDING * then.abs() || !(now.is_finite() || then.is_finite())
         };
         self.gas.fingerprint().into_iter().zip(fingerprint).all(agrees)
-            // Cold gas in a metric may owe energy.
-            && (solution.spacetime.is_some() || (0..solution.cells()).all(|cell| self.links_variables(solution, cell)))
+            // Cold gas under a force may owe energy.
+            && (solution.has_forces()
+                || (0..solution.cells()).all(|cell| self.links_variables(solution, cell)))
     }
 
     /// A cell holds both primitives and conserved variables, and only its own gas links them.
@@ -83,8 +84,8 @@ impl Equations {
         let (state, stored) = (solution.cell(cell), solution.conserved(cell));
         let expected = self.conserved(solution, cell, state);
         // The smaller light-cone energy is the one in which the heat shows.
-        let smaller = |[_, forward, backward, _]: Conserved| forward.min(backward);
-        let terms = smaller(expected).abs() + state.p + state.rho * state.ut.powi(2);
+        let smaller = |[_, forward, backward, ..]: Conserved| forward.min(backward);
+        let terms = smaller(expected).abs() + state.total_pressure() + state.rho * state.ut.powi(2);
         let allowed = 1e-9 * (expected[1].abs() + expected[2].abs());
         (smaller(stored) - smaller(expected)).abs() <= ROUNDING * terms
             && (1..3).all(|energy| (stored[energy] - expected[energy]).abs() <= allowed)

@@ -2,17 +2,23 @@
 //!
 //! They are labelled by the cooling x = ln(θ/θ₀) ≤ 0, which stays in range long after density and
 //! pressure have underflowed. Along the wave h ut is constant, d ln ρ = c_v dx, and the rapidity
-//! changes by dφ = dp / (ρ h m² λ), where λ is the speed of sound along the grid.
+//! changes by dφ = dp / (ρ h m² λ), where λ is the speed of sound along the grid. A field keeps
+//! b/ρ, and counts in p, h and λ.
 
 use crate::eos::EquationOfState;
 use crate::error::{Result, require};
-use crate::flux::kinematics::{rapidity, sound_four_velocity, times_exp, transverse_lorentz};
+use crate::flux::kinematics::{
+    log_ratio, rapidity, sound_four_velocity, times_exp, transverse_lorentz,
+};
 use crate::scalar::{quadrature, search};
 use crate::state::Primitive;
 
 /// The width in x of one quadrature panel. The integrands of physical gases are analytic within
 /// π/2 of the real axis, so this is exact to rounding.
 const PANEL: f64 = 0.5;
+
+/// The most by which the panels are narrower with a field, which serves down to γ = 1.001.
+const MOST_HASTE: f64 = 500.0;
 
 /// The rapidity that cold gas can still gain falls as exp(x/2), to below rounding at this depth.
 const COLD_DEPTH: f64 = 76.0;
@@ -22,23 +28,26 @@ const MAX_TRANSVERSE_MOMENTUM: f64 = 1e100;
 
 /// The integral of a function from 0 down to the edge of each panel.
 #[derive(Clone, Debug)]
-struct RunningIntegral(Vec<f64>);
+struct RunningIntegral {
+    sums: Vec<f64>,
+    width: f64,
+}
 
 impl RunningIntegral {
-    fn new(integrand: impl Fn(f64) -> f64, lowest: f64) -> Self {
+    fn new(integrand: impl Fn(f64) -> f64, lowest: f64, width: f64) -> Self {
         let mut sums = vec![0.0];
-        for panel in 0..(-lowest / PANEL).ceil() as usize {
-            let edge = -PANEL * panel as f64;
-            sums.push(sums[panel] - PANEL * quadrature::mean(&integrand, edge, edge - PANEL));
+        for panel in 0..(-lowest / width).ceil() as usize {
+            let edge = -width * panel as f64;
+            sums.push(sums[panel] - width * quadrature::mean(&integrand, edge, edge - width));
         }
-        Self(sums)
+        Self { sums, width }
     }
 
     /// The integral from 0 to `x`, which must not be below the lowest value.
     fn at(&self, integrand: impl Fn(f64) -> f64, x: f64) -> f64 {
-        let panel = (-x / PANEL) as usize;
-        let edge = -PANEL * panel as f64;
-        self.0[panel] + (x - edge) * quadrature::mean(integrand, edge, x)
+        let panel = (-x / self.width) as usize;
+        let edge = -self.width * panel as f64;
+        self.sums[panel] + (x - edge) * quadrature::mean(integrand, edge, x)
     }
 }
 
@@ -67,15 +76,22 @@ impl<G: EquationOfState> Isentrope<G> {
             transverse_momentum,
             "at most 1e100 in size",
         )?;
-        let coldest = -COLD_DEPTH - enthalpy.ln();
+        let coldest = -COLD_DEPTH - (enthalpy + origin.magnetisation()).ln();
         let has_index = gas.constant_index().is_some();
         let mut curve =
             Self { gas, origin, transverse_momentum, coldest, log_density: None, kick: None };
         if !has_index {
-            curve.log_density = Some(RunningIntegral::new(|x| curve.heat_capacity(x), coldest));
+            curve.log_density =
+                Some(RunningIntegral::new(|x| curve.heat_capacity(x), coldest, PANEL));
         }
-        if !has_index || origin.ut != 0.0 {
-            curve.kick = Some(RunningIntegral::new(|x| curve.kick_rate(x), coldest));
+        if !has_index || origin.ut != 0.0 || origin.b != 0.0 {
+            // σ falls with the density, which is c_v times as fast as θ.
+            let haste = if origin.b == 0.0 {
+                1.0
+            } else {
+                (0.5 * curve.heat_capacity(0.0)).clamp(1.0, MOST_HASTE)
+            };
+            curve.kick = Some(RunningIntegral::new(|x| curve.kick_rate(x), coldest, PANEL / haste));
         }
         let escape = -curve.kick(coldest);
         let rule = "positive and finite, which needs a causal gas at all lower temperatures";
@@ -87,8 +103,19 @@ impl<G: EquationOfState> Isentrope<G> {
         &self.gas
     }
 
-    /// The cooling at which the pressure has changed by the factor exp(`strength`) ≤ 1.
+    /// The cooling at which the total pressure has changed by the factor exp(`strength`) ≤ 1.
     pub fn cooling_at_pressure(&self, strength: f64) -> f64 {
+        if self.origin.b != 0.0 && strength > f64::NEG_INFINITY {
+            let total = self.origin.total_pressure();
+            let shares =
+                [self.origin.p, 0.5 * self.origin.b.powi(2)].map(|part| log_ratio(part, total));
+            let excess = |x: f64| {
+                let squeeze = self.log_density(x);
+                let (gas, field) = (shares[0] + squeeze + x, shares[1] + 2.0 * squeeze);
+                gas.max(field) + (-(gas - field).abs()).exp().ln_1p() - strength
+            };
+            return search::between(excess, strength, 0.0);
+        }
         if self.log_density.is_none() || strength == f64::NEG_INFINITY {
             return strength / (1.0 + self.heat_capacity(0.0));
         }
@@ -106,6 +133,7 @@ impl<G: EquationOfState> Isentrope<G> {
         let rho = times_exp(self.origin.rho, log_density);
         Primitive::new(rho, 0.0, times_exp(self.origin.p, log_density + cooling))
             .with_transverse(self.transverse(self.temperature(cooling)))
+            .with_field(times_exp(self.origin.b, log_density))
     }
 
     /// The rapidity of the gas, which is not positive.
@@ -124,7 +152,10 @@ impl<G: EquationOfState> Isentrope<G> {
     /// The rapidity of sound along the grid, relative to the gas.
     pub fn sound(&self, cooling: f64) -> f64 {
         let temperature = self.temperature(cooling);
-        rapidity(sound_four_velocity(&self.gas, temperature), self.transverse(temperature))
+        rapidity(
+            sound_four_velocity(&self.gas, temperature, self.magnetisation(cooling)),
+            self.transverse(temperature),
+        )
     }
 
     /// ln(ρ/ρ₀).
@@ -140,7 +171,7 @@ impl<G: EquationOfState> Isentrope<G> {
     /// dφ/dx = c_v s √(m² + s²) / ((1 + s²) m²), where s is the four-velocity of sound.
     fn kick_rate(&self, cooling: f64) -> f64 {
         let temperature = self.temperature(cooling);
-        let sound = sound_four_velocity(&self.gas, temperature);
+        let sound = sound_four_velocity(&self.gas, temperature, self.magnetisation(cooling));
         let m = transverse_lorentz(self.transverse(temperature));
         let rate = sound / (1.0 + sound * sound) * (m.hypot(sound) / m) / m;
         self.gas.heat_capacity(temperature) * rate
@@ -148,6 +179,13 @@ impl<G: EquationOfState> Isentrope<G> {
 
     fn temperature(&self, cooling: f64) -> f64 {
         times_exp(self.origin.temperature(), cooling)
+    }
+
+    fn magnetisation(&self, cooling: f64) -> f64 {
+        match self.origin.magnetisation() {
+            0.0 => 0.0,
+            sigma => times_exp(sigma, self.log_density(cooling)),
+        }
     }
 
     fn heat_capacity(&self, cooling: f64) -> f64 {

@@ -20,7 +20,9 @@ use crate::state::Primitive;
 ///
 /// dφ = ± dp / (ρ h m² λ), where λ² = c² / (m² − c² ut²).
 ///
-/// This is integrated in closed form for a constant adiabatic index without transverse motion, and
+/// With a magnetic field p is the total pressure, h includes σ, and both waves conserve b/ρ.
+///
+/// This is integrated in closed form for a constant adiabatic index without shear or a field, and
 /// otherwise by a quadrature that is exact to rounding if h(θ) is smooth. The gas must be convex,
 /// as [`IdealGas`](crate::eos::IdealGas) and [`TaubMathews`](crate::eos::TaubMathews) are:
 /// compound waves are not found.
@@ -59,8 +61,9 @@ impl<G: EquationOfState> RiemannSolution<G> {
         ];
 
         // The unknown `level` is ln(p* / lower pressure), which has no scale and cannot underflow.
-        let lower_pressure = left.p.min(right.p);
-        let offsets = [left.p, right.p].map(|p| log_ratio(p, lower_pressure));
+        let lower_pressure = left.total_pressure().min(right.total_pressure());
+        let offsets =
+            [left.total_pressure(), right.total_pressure()].map(|p| log_ratio(p, lower_pressure));
         let kicks = |level: f64| [0, 1].map(|side| curves[side].kick(level - offsets[side]));
         let approach = -(curves[0].rapidity + curves[1].rapidity);
         let parting = |level: f64| kicks(level).iter().sum::<f64>() - approach;

@@ -45,7 +45,7 @@ impl StandingShock {
         let is_outside = shock_radius >= inner_radius && shock_radius.is_finite();
         require(is_outside, "the shock radius", shock_radius, "finite and at least the inner one")?;
         eos::check(&gas, radial(inflow)?.temperature())?;
-        let is_supersonic = inflow.u > sound_four_velocity(&gas, inflow.temperature());
+        let is_supersonic = inflow.u > sound_four_velocity(&gas, inflow.temperature(), 0.0);
         require(is_supersonic, "the inflow's four-velocity", inflow.u, "outward and supersonic")?;
 
         let supersonic = Wind { gas, radius: inner_radius, start: inflow, acceleration: 1.0 };

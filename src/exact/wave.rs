@@ -65,7 +65,7 @@ impl<G: EquationOfState> WaveCurve<G> {
             let tail = head.min(rapidity + isentrope.sound(cooling));
             (isentrope.state(cooling), head, tail, Some(cooling))
         };
-        let behind = with_rapidity(Primitive { p: pressure, ..behind }, rapidity);
+        let behind = with_rapidity(behind.with_total_pressure(pressure), rapidity);
         Ok(SolvedWave { curve: self, behind, rapidity, head, tail, cooling })
     }
 }

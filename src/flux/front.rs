@@ -91,7 +91,10 @@ impl<'a, G: EquationOfState> Meeting<'a, G> {
         } else {
             (right.mirrored(), left.mirrored(), -1.0)
         };
-        let (motion, level) = (rapidity(ahead.u, ahead.ut), log_ratio(behind.p, ahead.p));
+        let (motion, level) = (
+            rapidity(ahead.u, ahead.ut),
+            log_ratio(behind.total_pressure(), ahead.total_pressure()),
+        );
         let (approach, give) = (rapidity(behind.u, behind.ut) - motion, compliance(gas, behind));
         Self { gas, ahead, sign, motion, approach, level, give }
     }
@@ -111,7 +114,8 @@ impl<'a, G: EquationOfState> Meeting<'a, G> {
 
     /// The rapidity of sound in the gas ahead.
     fn sound(&self) -> f64 {
-        let sound = sound_four_velocity(self.gas, self.ahead.temperature());
+        let sound =
+            sound_four_velocity(self.gas, self.ahead.temperature(), self.ahead.magnetisation());
         self.sign * (self.motion + rapidity(sound, self.ahead.ut))
     }
 
@@ -134,8 +138,10 @@ impl<'a, G: EquationOfState> Meeting<'a, G> {
 /// The rapidity that a sound wave gives the gas for each e-fold of its pressure.
 fn compliance<G: EquationOfState>(gas: &G, state: Primitive) -> f64 {
     let (temperature, m) = (state.temperature(), transverse_lorentz(state.ut));
-    let sound = sound_four_velocity(gas, temperature);
-    sound / (1.0 + sound * sound) * (hypot(m, sound) / m) / (m * gas.adiabatic_index(temperature))
+    let sound = sound_four_velocity(gas, temperature, state.magnetisation());
+    // d ln p / d ln ρ, which is 2 for the field.
+    let index = 2.0 + (gas.adiabatic_index(temperature) - 2.0) * (state.p / state.total_pressure());
+    sound / (1.0 + sound * sound) * (hypot(m, sound) / m) / (m * index)
 }
 
 /// What crosses a face that follows a wave with the given `speed` and `heading`. The cell that it
@@ -179,7 +185,7 @@ impl<R: Real> Fluid<R> {
     /// What its pressure sends through a face that moves with it at `speed`.
     pub fn push(&self, speed: Speed<R>) -> Conserved<R> {
         let [forward, backward] = speed.light_cone().map(|lever| self.state.p * lever);
-        [R::zero(), forward, backward, R::zero()]
+        [R::zero(), forward, backward, R::zero(), R::zero()]
     }
 
     /// F − w U, for a face of speed w.

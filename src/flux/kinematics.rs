@@ -40,11 +40,15 @@ pub(crate) fn kinetic_energy(u: f64) -> f64 {
     u * (u / (1.0 + hypot(u, 1.0)))
 }
 
-/// The four-velocity of sound, c / √(1 − c²) = √(Γθ / (h − Γθ)).
-pub(crate) fn sound_four_velocity<G: EquationOfState>(gas: &G, temperature: f64) -> f64 {
+/// The four-velocity of sound, c / √(1 − c²) = √((Γθ + σ) / (h − Γθ)). With a field it is the fast wave.
+pub(crate) fn sound_four_velocity<G: EquationOfState>(
+    gas: &G,
+    temperature: f64,
+    sigma: f64,
+) -> f64 {
     let modulus = gas.adiabatic_index(temperature) * temperature;
     // The 1 comes last because it is all that remains in the stiffest gas, however hot.
-    (modulus / (1.0 + (gas.thermal_enthalpy(temperature) - modulus))).sqrt()
+    ((modulus + sigma) / (1.0 + (gas.thermal_enthalpy(temperature) - modulus))).sqrt()
 }
 
 /// `value` × exp(`exponent`), even where the exponential alone is out of range.

@@ -11,6 +11,7 @@
 
 mod front;
 pub(crate) mod kinematics;
+mod magnetised_shock;
 mod quasilinear;
 mod riemann;
 mod shock;
@@ -19,7 +20,7 @@ mod waves;
 
 use crate::eos::EquationOfState;
 use crate::error::{Result, finite};
-use crate::state::{Basis, Fluid, Primitive};
+use crate::state::{Basis, FIELD, Fluid, Primitive};
 pub(crate) use front::{OuterWave, Ray, front_crossing, intake};
 pub(crate) use quasilinear::{Forcing, Quasilinear};
 pub(crate) use riemann::{Crossing, Face};
@@ -33,20 +34,29 @@ pub(crate) use waves::Waves;
 pub struct Flux {
     /// D v.
     pub mass: f64,
-    /// M v + p.
+    /// M v + p, with the total pressure.
     pub momentum: f64,
     /// (E + p) v.
     pub energy: f64,
     /// The transverse momentum times v.
     pub transverse_momentum: f64,
+    /// The laboratory field b W times v.
+    pub field: f64,
 }
 
 /// The HLLC flux of Mignone and Bodo through a face at rest between two states.
 pub fn hllc<G: EquationOfState>(gas: &G, left: Primitive, right: Primitive) -> Result<Flux> {
     let ([left, right], unit) = in_own_units(gas, [left, right])?;
     let flux = Basis::SLOW.to_laboratory(Face::AT_REST.solve(Basis::SLOW, &left, &right).flux);
-    let [mass, momentum, energy, transverse] = flux.map(|flux| finite("a flux", unit * flux));
-    Ok(Flux { mass: mass?, momentum: momentum?, energy: energy?, transverse_momentum: transverse? })
+    let [mass, momentum, energy, transverse, _] = flux.map(|flux| finite("a flux", unit * flux));
+    let field = finite("a flux", unit.sqrt() * flux[FIELD])?;
+    Ok(Flux {
+        mass: mass?,
+        momentum: momentum?,
+        energy: energy?,
+        transverse_momentum: transverse?,
+        field,
+    })
 }
 
 /// The speeds of the sound waves that run left and right; (v ∓ c) / (1 ∓ v c) without shear.
@@ -62,11 +72,20 @@ fn in_own_units<G: EquationOfState>(
     states: [Primitive; 2],
 ) -> Result<([Fluid<f64>; 2], f64)> {
     let [left, right] = [states[0].validated()?, states[1].validated()?];
-    let exponents = [left.rho, left.p, right.rho, right.p].map(f64::log2);
+    let exponents =
+        [left.rho, left.total_pressure(), right.rho, right.total_pressure()].map(f64::log2);
     let [least, most] = [f64::min, f64::max].map(|pick| exponents.into_iter().fold(f64::NAN, pick));
     let unit = (0.5 * (least + most)).floor().exp2();
     let scaled = |state: Primitive| {
-        Fluid::checked(gas, Primitive { rho: state.rho / unit, p: state.p / unit, ..state })
+        Fluid::checked(
+            gas,
+            Primitive {
+                rho: state.rho / unit,
+                p: state.p / unit,
+                b: state.b / unit.sqrt(),
+                ..state
+            },
+        )
     };
     Ok(([scaled(left)?, scaled(right)?], unit))
 }

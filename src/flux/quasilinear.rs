@@ -1,7 +1,8 @@
 //! The equations of smooth flow in primitive form.
 //!
 //! With a dot for ∂t + v ∂x, Θ for the four-divergence and f for the force:
-//! W ρ̇ = −ρ Θ, W ṗ = −Γ p Θ + heating / c_v and ρ h W u̇ = f − ∂x p − u W ṗ.
+//! W ρ̇ = −ρ Θ, W ṗ = −Γ p Θ + heating / c_v and ρ h W u̇ = f − ∂x p − u W ṗ. With a field the last
+//! has the total pressure and inertia, and W ḃ = b (u/r − Θ).
 
 use crate::scalar::Real;
 use crate::state::{Conserved, Fluid, Primitive, light_cone_velocity};
@@ -40,6 +41,7 @@ impl<R: Real> Forcing<R> {
             forward * (self.heating + push) + shear_work,
             backward * (self.heating - push) + shear_work,
             state.ut * self.heating + self.across,
+            R::zero(),
         ]
     }
 }
@@ -76,7 +78,14 @@ impl<'a, R: Real> Quasilinear<'a, R> {
     pub fn expansion(&self, gradient: &Primitive<R>) -> R {
         let Primitive { u, ut, .. } = self.fluid.state;
         let stretch = (R::one() + ut.squared()) * gradient.u - u * (ut * gradient.ut);
-        (self.fluid.inertia() * stretch - u * gradient.p) * self.inverse_acoustic
+        (self.fluid.inertia() * stretch - u * self.push(gradient)) * self.inverse_acoustic
+    }
+
+    /// The gradient of the total pressure.
+    #[inline(always)]
+    fn push(&self, gradient: &Primitive<R>) -> R {
+        let state = &self.fluid.state;
+        if state.has_field() { gradient.p + state.b * gradient.b } else { gradient.p }
     }
 
     /// The part of Θ that comes from the geometry; `curvature` is ∂x ln A.
@@ -90,7 +99,8 @@ impl<'a, R: Real> Quasilinear<'a, R> {
     #[inline(always)]
     pub fn gradient_rates(&self, gradient: &Primitive<R>, drift: R) -> Primitive<R> {
         let none = -R::zero();
-        self.rates(self.expansion(gradient), none, -gradient.p, none).plus(-drift, gradient)
+        self.rates(self.expansion(gradient), none, -self.push(gradient), none)
+            .plus(-drift, gradient)
     }
 
     /// The rates of change from the geometry.
@@ -98,6 +108,16 @@ impl<'a, R: Real> Quasilinear<'a, R> {
     pub fn spreading_rates(&self, curvature: R) -> Primitive<R> {
         let none = -R::zero();
         self.rates(self.spreading(curvature), none, none, none)
+    }
+
+    /// Those from the loops of a toroidal field, which pull inwards and stretch as they widen.
+    #[inline(always)]
+    pub fn hoop_rates(&self, inverse_radius: R) -> Primitive<R> {
+        let (Primitive { u, b, .. }, squared) = (self.fluid.state, self.fluid.lorentz.squared());
+        let (tension, stretch) = (b.squared() * inverse_radius, b * u * inverse_radius);
+        let force = -tension * (squared + u.squared());
+        let rates = self.rates(u * force * self.inverse_acoustic, -R::zero(), force, -R::zero());
+        rates.with_field(rates.b + stretch * self.inverse_lorentz)
     }
 
     /// The rates of change from a part of Θ that no gradient of the gas makes.
@@ -119,13 +139,18 @@ impl<'a, R: Real> Quasilinear<'a, R> {
 
     #[inline(always)]
     fn rates(&self, expansion: R, warming: R, along: R, across: R) -> Primitive<R> {
-        let Primitive { rho, u, ut, .. } = self.fluid.state;
+        let Primitive { rho, u, ut, b, .. } = self.fluid.state;
         let proper_pressure_rate = warming - self.fluid.modulus * expansion;
+        let mut gas_rate = proper_pressure_rate;
+        if self.fluid.state.has_field() {
+            gas_rate = gas_rate + b.squared() * expansion;
+        }
         Primitive::from_array([
             -rho * expansion * self.inverse_lorentz,
             (along - u * proper_pressure_rate) * self.inverse_inertia,
-            proper_pressure_rate * self.inverse_lorentz,
+            gas_rate * self.inverse_lorentz,
             (across - ut * proper_pressure_rate) * self.inverse_inertia,
+            -b * expansion * self.inverse_lorentz,
         ])
     }
 }

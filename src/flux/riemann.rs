@@ -98,7 +98,7 @@ impl<R: Real> Face<R> {
         // The paper's transport form: each density times one speed, plus the pressure's terms.
         let mut weight = (face_velocity - speed) / (outer - kick);
         let mut transport = weight * outer;
-        let [mass, forward, backward, transverse] = upwind.conserved(basis);
+        let [mass, forward, backward, transverse, field] = upwind.conserved(basis);
         let (mut levers, mut speed) =
             ([face_velocity + one, face_velocity - one], Speed::plain(speed));
         let mut own_levers = [velocity + one, velocity - one];
@@ -128,6 +128,7 @@ impl<R: Real> Face<R> {
             transport * forward + (weight * (push - upwind.state.p * own_levers[0]) + push),
             transport * backward + (weight * (pull - upwind.state.p * own_levers[1]) + pull),
             transport * transverse,
+            transport * field,
         ];
         Crossing { flux, speed, transport, from_left }
     }
@@ -173,7 +174,14 @@ impl<R: Real> Face<R> {
         let (zero, half) = (R::zero(), R::of(0.5));
         let (closing, [mut behind, mut ahead]) = self.outer_waves([left, right], [l, r]);
         if let Some(damped) = self.damped {
-            let widest = ahead.max(-behind);
+            // A shock that is taken for slower than it is squeezes a field with more energy than there is.
+            let has_field = (left.state.b.abs() + right.state.b.abs()).greater(zero);
+            let mut widest = ahead.max(-behind);
+            if R::any(damped & has_field) {
+                let fast =
+                    (left.modulus / left.inertia()).max(right.modulus / right.inertia()).sqrt();
+                widest = R::select(has_field, R::of(SHOCK_LEAD) * widest.max(fast), widest);
+            }
             behind = R::select(damped, (-widest).max(-R::one() - l.velocity).min(behind), behind);
             ahead = R::select(damped, widest.min(R::one() - r.velocity).max(ahead), ahead);
         }

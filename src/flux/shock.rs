@@ -5,6 +5,7 @@
 //! with \[p\] divided out, which hold their digits from a sound wave to the strongest shock.
 
 use super::kinematics::{hypot, log_ratio, rapidity, transverse_lorentz, with_rapidity};
+use super::magnetised_shock::magnetised_shock;
 use crate::eos::EquationOfState;
 use crate::scalar::{quadrature, search};
 use crate::state::Primitive;
@@ -23,8 +24,11 @@ pub(crate) struct Shock {
 }
 
 impl Shock {
-    /// The shock that raises the pressure of `ahead` by the factor exp(`strength`).
+    /// The shock that raises the total pressure of `ahead` by the factor exp(`strength`).
     pub fn new<G: EquationOfState>(gas: &G, ahead: Primitive, strength: f64) -> Self {
+        if ahead.b != 0.0 {
+            return magnetised_shock(gas, ahead, strength);
+        }
         let temperature = ahead.temperature();
         let heat = gas.thermal_enthalpy(temperature);
         let hotness = temperature / (1.0 + heat);
@@ -62,15 +66,15 @@ pub(crate) fn behind_shock<G: EquationOfState>(
     ahead: Primitive,
     pressure: f64,
 ) -> Option<Primitive> {
-    let shock =
-        (pressure > ahead.p).then(|| Shock::new(gas, ahead, log_ratio(pressure, ahead.p)))?;
+    let shock = (pressure > ahead.total_pressure())
+        .then(|| Shock::new(gas, ahead, log_ratio(pressure, ahead.total_pressure())))?;
     let motion = rapidity(ahead.u, ahead.ut);
-    let behind = with_rapidity(Primitive { p: pressure, ..shock.behind }, motion + shock.kick);
+    let behind = with_rapidity(shock.behind.with_total_pressure(pressure), motion + shock.kick);
     (motion + shock.front > 0.0 && behind.is_physical()).then_some(behind)
 }
 
 /// \[h\] / \[θ\] when the temperature rises by the fraction `heating`.
-fn enthalpy_slope<G: EquationOfState>(gas: &G, temperature: f64, heating: f64) -> f64 {
+pub(super) fn enthalpy_slope<G: EquationOfState>(gas: &G, temperature: f64, heating: f64) -> f64 {
     let slope = |temperature: f64| 1.0 + gas.heat_capacity(temperature);
     let rise = temperature * heating;
     if gas.constant_index().is_some() {

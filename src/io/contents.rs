@@ -57,7 +57,7 @@ impl Contents {
             suggestion: read_suggestion(&mut sections)?,
             budget: sections.integer("budget", LARGEST_BUDGET)? as usize,
             split: sections.integer("sources_split", LARGEST_COUNT)?,
-            history: History(read_rows(&mut sections, "history", diagnostics::Front::from_row)?),
+            history: read_history(&mut sections)?,
             watch: Watch {
                 light_cone: read_rows(&mut sections, "light_cone", |&row| Some(LightCone(row)))?
                     .pop(),
@@ -197,8 +197,21 @@ fn write_findings(history: &History, watch: &Watch, file: &mut WordWriter<'_>) -
     let fronts: Vec<f64> = history.0.iter().flat_map(|front| front.to_row()).collect();
     let warnings: Vec<f64> = watch.lasting.iter().flat_map(|warning| warning.to_row()).collect();
     file.numbers("history", &fronts)?;
+    let fields: Vec<f64> = history.0.iter().flat_map(diagnostics::Front::fields).collect();
+    if fields.iter().any(|&field| field != 0.0) {
+        file.numbers("history_field", &fields)?;
+    }
     file.numbers("warnings", &warnings)?;
     file.numbers("light_cone", watch.light_cone.iter().flat_map(|cone| &cone.0))
+}
+
+fn read_history(sections: &mut Sections) -> Result<History, String> {
+    let mut fronts = read_rows(sections, "history", diagnostics::Front::from_row)?;
+    let fields = sections.numbers("history_field", &[2 * fronts.len(), 0])?;
+    for (front, pair) in fronts.iter_mut().zip(fields.chunks_exact(2)) {
+        (front.left.b, front.right.b) = (pair[0], pair[1]);
+    }
+    Ok(History(fronts))
 }
 
 fn read_rows<T, const N: usize>(

@@ -9,7 +9,7 @@ use crate::grid::Geometry;
 use crate::scalar::quadrature::THREE_POINTS;
 use crate::scalar::search;
 use crate::solution::Solution;
-use crate::state::{COMPONENTS, Conserved, Primitive, rest_mass};
+use crate::state::{COMPONENTS, Conserved, FIELD, Primitive, rest_mass};
 
 /// A stretch is halved until that changes its totals by less than this.
 const TOLERANCE: f64 = 1e-8;
@@ -29,10 +29,12 @@ struct Integrand<'a> {
     centre: Sums,
 }
 
-/// The conserved densities, and after them the pressure.
+/// The conserved densities, and after them the pressure of the gas. The field is summed as B |B|,
+/// so that the energy of its variation stays its own and cold gas stays cold.
 type Sums = [f64; COMPONENTS + 1];
 
-fn with_pressure(conserved: Conserved, pressure: f64) -> Sums {
+fn summands(mut conserved: Conserved, pressure: f64) -> Sums {
+    conserved[FIELD] *= conserved[FIELD].abs();
     std::array::from_fn(|q| conserved.get(q).copied().unwrap_or(pressure))
 }
 
@@ -42,10 +44,11 @@ impl Integrand<'_> {
         for (place, weight) in THREE_POINTS {
             let position = start + place * width;
             let volume = weight * width * self.geometry.mean_area(position, 0.0);
-            let fluid = self.equations.gas.fluid((self.initial)(position)?, None);
+            let state = (self.initial)(position)?;
+            let fluid = self.equations.gas.fluid(state, None);
             for ((sum, density), centre) in sums
                 .iter_mut()
-                .zip(with_pressure(fluid.conserved(self.equations.basis), fluid.state.p))
+                .zip(summands(fluid.conserved(self.equations.basis), state.p))
                 .zip(self.centre)
             {
                 *sum += volume * (density - centre);
@@ -93,12 +96,13 @@ pub(super) fn mean_over(
 ) -> Result<(Primitive, Conserved)> {
     let conserved = |state: Primitive| equations.gas.fluid(state, None).conserved(equations.basis);
     let sample = initial(cuts[0] + 0.5 * width)?;
-    let centre = with_pressure(conserved(sample), sample.p);
-    let sums @ [mean @ .., pressure] =
-        Integrand { equations, initial, geometry, centre }.mean(cuts, width)?;
+    let centre = summands(conserved(sample), sample.p);
+    let sums = Integrand { equations, initial, geometry, centre }.mean(cuts, width)?;
     if sums == centre {
-        return Ok((sample, mean));
+        return Ok((sample, conserved(sample)));
     }
+    let [mut mean @ .., pressure] = sums;
+    mean[FIELD] = mean[FIELD].abs().sqrt().copysign(mean[FIELD]);
     Ok(match equations.state_of(mean, None, &sample) {
         Some(state) if state.p < (1.0 + STIRRED) * pressure => (state, mean),
         _ => {
@@ -142,7 +146,8 @@ fn unstirred(
     let state = |gain: f64| {
         let moving =
             Primitive { u: gain.exp() * plain.u, ut: gain.exp() * plain.ut, p: pressure, ..plain };
-        Primitive { rho: rest_mass(mean) / moving.lorentz_factor(), ..moving }
+        let lorentz = moving.lorentz_factor();
+        Primitive { rho: rest_mass(mean) / lorentz, b: mean[FIELD] / lorentz, ..moving }
     };
     let basis = equations.basis;
     let excess = |gain: f64| {

@@ -62,7 +62,7 @@ impl Plan<'_> {
         let loss = |first: usize| {
             let [own, next] = [first, first + 1].map(|cell| solution.cell(cell));
             if solution.shocked[first..first + 2].contains(&NEVER) {
-                return contrast(&own, &Primitive { p: own.p, ..next });
+                return contrast(&own, &Primitive { p: own.p, b: own.b, ..next });
             }
             contrast(&own, &Primitive { rho: own.rho, ..next })
                 * yardstick.shares(solution, first)[1]

@@ -36,7 +36,9 @@ impl Step {
 pub(super) fn variation(states: &[Primitive]) -> f64 {
     let step = |pair: &[Primitive]| {
         let gap = rapidity_gap(&pair[0], &pair[1]).abs().min(2.0);
-        spread(pair[0].rho, pair[1].rho).max(spread(pair[0].p, pair[1].p)).max(gap)
+        spread(pair[0].rho, pair[1].rho)
+            .max(spread(pair[0].total_pressure(), pair[1].total_pressure()))
+            .max(gap)
     };
     states.windows(2).map(step).sum()
 }
@@ -58,10 +60,15 @@ fn spread(first: f64, second: f64) -> f64 {
 }
 
 fn step_between(basis: Basis, left: &Primitive, right: &Primitive) -> Step {
-    let (gap, pressure) = (rapidity_gap(left, right), spread(left.p, right.p));
+    let (gap, pressure) =
+        (rapidity_gap(left, right), spread(left.total_pressure(), right.total_pressure()));
     let pressure =
         if basis.blurs_pressure(left) || basis.blurs_pressure(right) { 0.0 } else { pressure };
-    let sound = sound_scale(&Primitive::new(left.rho + right.rho, 0.0, left.p + right.p));
+    let sound = sound_scale(&Primitive::new(
+        left.rho + right.rho,
+        0.0,
+        left.total_pressure() + right.total_pressure(),
+    ));
     let shear = (left.ut - right.ut).abs() / (1.0 + left.ut.abs().max(right.ut.abs()));
     Step {
         wave: gap.abs().min(1.0) + sound * pressure,

@@ -29,17 +29,19 @@ pub(super) struct Escorted {
 
 /// Lists them from left to right.
 pub(super) fn find(flow: Flow<'_>, shocks: &mut Vec<Escorted>) {
-    let [rho, u, p] = flow.solution.rows();
+    let ([rho, u, gas], has_field) = (flow.solution.rows(), flow.solution.layout().field);
+    let p =
+        |cell: usize| if has_field { flow.solution.cell(cell).total_pressure() } else { gas[cell] };
     let falls_to = |face: usize| {
-        (p[face - 1].max(p[face]) > STEEP * p[face - 1].min(p[face])
+        (p(face - 1).max(p(face)) > STEEP * p(face - 1).min(p(face))
             && !flow.solution.is_weighed_down(face))
-        .then_some(usize::from(p[face - 1] > p[face]))
+        .then_some(usize::from(p(face - 1) > p(face)))
     };
     // Streams that have only just met need not differ in pressure.
     let collides = |face: usize| {
         let impact = u[face - 1] - u[face];
         impact > 0.0
-            && impact * impact * rho[face - 1].min(rho[face]) > p[face]
+            && impact * impact * rho[face - 1].min(rho[face]) > p(face)
             && impact * impact > flow.solution.potential(face, flow.solution.grid.widths[face])
             && DRIFTING * impact
                 > (u[face.max(2) - 2] - u[face - 1])
@@ -48,10 +50,10 @@ pub(super) fn find(flow: Flow<'_>, shocks: &mut Vec<Escorted>) {
     };
     shocks.clear();
     let mut face = 1;
-    while face < p.len() {
+    while face < u.len() {
         let (first, falls) = (face, falls_to(face));
         face += 1;
-        while falls.is_some() && face < p.len() && falls_to(face) == falls {
+        while falls.is_some() && face < u.len() && falls_to(face) == falls {
             face += 1;
         }
         let towards = |heading: usize| escorted(flow, [first, face - 1], heading);

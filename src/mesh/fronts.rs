@@ -225,7 +225,7 @@ impl<'a> Flow<'a> {
     /// Whether the work of a cell's neighbours on its faces could be more than all its heat.
     fn is_starved(self, cell: usize) -> bool {
         let [left, own, right] =
-            self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell));
+            self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell).felt());
         let beside = |side: usize, other: Primitive| {
             let is_apart = || {
                 let ([a, b], [c, d]) = (self.sides(cell + side - 1), self.sides(cell + side + 1));

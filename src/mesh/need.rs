@@ -185,8 +185,9 @@ impl Need {
 fn dues(flow: Flow<'_>, cells: &[Cell<'_>], budget: f64) -> (Vec<Due>, Measures) {
     let measures: Vec<Measures> =
         cells.iter().map(|cell| cell.setting.of_cell(cell.across, cell.contents)).collect();
-    let hottest =
-        (0..cells.len()).map(|cell| flow.solution.cell(cell).temperature()).fold(0.0, f64::max);
+    let hottest = (0..cells.len())
+        .map(|cell| flow.solution.cell(cell).specific_pressure())
+        .fold(0.0, f64::max);
     let prices = prices(&measures, hottest.min(0.5).sqrt(), budget);
     let due = |(cell, measures): (&Cell<'_>, _)| cell.setting.due(measures, &prices, cell.steps);
     (cells.iter().zip(&measures).map(due).collect(), prices)
@@ -210,11 +211,8 @@ fn own_need(flow: Flow<'_>, terms: Terms<'_>, number: usize, cell: &Cell<'_>, du
         _ => due.resolvable,
     };
     let is_shock = |&face: &usize| {
-        let [left, right] = flow.sides(face);
-        solution
-            .front(face)
-            .heading()
-            .is_some_and(|heading| [left.p < right.p, left.p > right.p][heading])
+        let [left, right] = flow.sides(face).map(|state| state.total_pressure());
+        solution.front(face).heading().is_some_and(|heading| [left < right, left > right][heading])
     };
     if let Some(face) = fed.filter(is_shock) {
         // A peak is refined only as its output nears, since until then that would just cost steps.

@@ -9,7 +9,7 @@ use super::parcel::Parcel;
 use super::tracking::is_launched;
 use crate::flux::{Ray, Speed, intake};
 use crate::solution::Front;
-use crate::state::{Conserved, Layout};
+use crate::state::{Conserved, Layout, apertures};
 
 /// The waves start as if they had crossed this share of the cells that they run into, or of those that
 /// they will have when they are seen.
@@ -38,11 +38,18 @@ pub(super) struct Opened {
     layers: [Vec<Parcel>; 2],
     /// What they took in through each end of the grid.
     pub entered: [Conserved; 2],
+    /// How far its face at each side has moved to the right.
+    pub travel: [f64; 2],
 }
 
 impl Opened {
     pub fn new(whole: Parcel) -> Self {
-        Self { rest: whole, layers: Default::default(), entered: Default::default() }
+        Self {
+            rest: whole,
+            layers: Default::default(),
+            entered: Default::default(),
+            travel: [0.0; 2],
+        }
     }
 
     pub fn new_cells(&self) -> usize {
@@ -112,6 +119,12 @@ impl<'a> Jump<'a> {
         // A component that is new to the run must enter it in a step.
         sides.iter().all(|side| layout.join(Layout::of(side)) == layout).then_some(())?;
         let rays = self.flow.equations.gas.rays(sides, most)?;
+        // Gas does not notice if the contact stays behind, but a field would be squeezed at the cost of
+        // all its heat.
+        let travels = layout.field
+            && (beside.len() == 2 || self.flow.boundaries[usize::from(self.face > 0)].is_free());
+        let contact = rays.each_ref().map(|rays| rays[0].rapidity.tanh());
+        let travel = if travels { 0.5 * self.age * (contact[0] + contact[1]) } else { 0.0 };
         let side = |((_, heading), opened): ((usize, usize), &Opened)| {
             let own = &rays[heading]
                 [..if self.speeds[heading].is_some() { rays[heading].len() } else { 1 }];
@@ -124,11 +137,11 @@ impl<'a> Jump<'a> {
                 rays.iter().enumerate().map(mark).collect()
             };
             if beside.len() == 2 {
-                return self.layered(opened, heading, &marks(own, heading));
+                return self.layered(opened, heading, &marks(own, heading), travel);
             }
             if !self.flow.is_held(self.face) {
                 let rays = marks(own, heading);
-                let mut opened = self.layered(opened, heading, &rays)?;
+                let mut opened = self.layered(opened, heading, &rays, travel)?;
                 opened.entered[1 - heading] = self.crossed(heading, rays[0]);
                 return Some(opened);
             }
@@ -160,7 +173,7 @@ impl<'a> Jump<'a> {
             (Ray { rapidity: 0.0, state }, Front::None)
         };
         rays.insert(0, first);
-        let mut opened = self.layered(opened, heading, &rays)?;
+        let mut opened = self.layered(opened, heading, &rays, 0.0)?;
         opened.entered[end] = self.crossed(heading, first);
         let inflow = rays.iter().position(|&(_, front)| front == Front::Contact).unwrap_or(0);
         for layer in opened.layers[end].iter_mut().take(inflow) {
@@ -185,13 +198,23 @@ impl<'a> Jump<'a> {
         } else {
             fluid.flux_through(equations.basis, speed)
         };
-        flux.map(|flux| outward * self.age * area * flux)
+        let apertures = apertures(solution.grid.geometry(), area);
+        std::array::from_fn(|q| outward * self.age * apertures[q] * flux[q])
     }
 
-    /// Cuts a cell from `opened` for each two `rays`, which follow each other towards `heading`.
-    fn layered(&self, opened: &Opened, heading: usize, rays: &[(Ray, Front)]) -> Option<Opened> {
+    /// Cuts a cell from `opened` for each two `rays`, which follow each other towards `heading`, once
+    /// the jump has moved by `travel`.
+    fn layered(
+        &self,
+        opened: &Opened,
+        heading: usize,
+        rays: &[(Ray, Front)],
+        travel: f64,
+    ) -> Option<Opened> {
         let parcels = self.flow.parcels();
         let (held, mut opened) = (parcels.content(&opened.rest), opened.clone());
+        opened.rest.move_face(1 - heading, travel);
+        opened.travel[1 - heading] = travel;
         let mut entering = self.crossed(heading, rays[0]);
         for pair in rays.windows(2) {
             let [near, far] = [0, 1].map(|ray| Speed::of_rapidity(pair[ray].0.rapidity));

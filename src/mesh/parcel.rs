@@ -2,9 +2,10 @@
 
 use super::slopes::{primitive_rise, shock_time_rise, tracer_rises};
 use crate::equations::Equations;
+use crate::grid::Geometry;
 use crate::solution::shocked::NEVER;
 use crate::solution::{Front, Solution};
-use crate::state::{Conserved, Primitive, Vector, rest_mass};
+use crate::state::{Conserved, FIELD, Primitive, Vector, extents, rest_mass};
 
 /// The factor by which a half's temperature may miss the one that its slopes intend.
 const WARMTH_MISSED: f64 = 1.5;
@@ -23,6 +24,17 @@ pub(crate) struct Parcel {
     pub tracers: Vec<f64>,
     /// Whether rounding hid its heat, so that it took the temperature of the gas it came from.
     pub kept_temperature: bool,
+}
+
+impl Parcel {
+    /// Moves the face at one `side` to the right, and leaves the densities to be set.
+    pub fn move_face(&mut self, side: usize, travel: f64) {
+        if side == 0 {
+            (self.face, self.width) = (self.face + travel, self.width - travel);
+        } else {
+            self.width += travel;
+        }
+    }
 }
 
 /// Makes new cells from those of a solution.
@@ -75,13 +87,22 @@ impl Parcels<'_> {
     pub fn spread_to_origin(self) -> Parcel {
         let whole = self.whole(0);
         let wider = Parcel { face: 0.0, width: whole.face + whole.width, ..whole.clone() };
-        let (share, state) = (self.volume(&whole) / self.volume(&wider), whole.primitive);
-        let primitive = Primitive { rho: share * state.rho, p: share * state.p, ..state };
-        Parcel { primitive, conserved: whole.conserved.map(|density| share * density), ..wider }
+        let share = self.volume(&whole) / self.volume(&wider);
+        let (primitive, conserved) =
+            (whole.primitive.diluted(share), whole.conserved.map(|density| share * density));
+        let diluted = Parcel { primitive, conserved, ..wider };
+        // A field keeps its flux instead, and the energy that frees becomes heat.
+        let magnetised = (primitive.b != 0.0)
+            .then(|| self.filled(diluted.clone(), self.content(&whole), &primitive));
+        magnetised.flatten().unwrap_or(diluted)
     }
 
     fn volume(self, parcel: &Parcel) -> f64 {
         self.solution.grid.geometry().volume(parcel.face, parcel.width)
+    }
+
+    fn extents(self, parcel: &Parcel) -> Vector {
+        extents(self.solution.grid.geometry(), parcel.face, parcel.width)
     }
 
     /// `parcel` with other conserved densities, if a gas can have them.
@@ -99,7 +120,7 @@ impl Parcels<'_> {
         let (left, right) = (self.whole(cell), self.whole(cell + 1));
         let volumes = [self.volume(&left), self.volume(&right)];
         let masses = [0, 1].map(|side| volumes[side] * rest_mass([&left, &right][side].conserved));
-        let conserved: Conserved = std::array::from_fn(|component| {
+        let mut conserved: Conserved = std::array::from_fn(|component| {
             mean([left.conserved[component], right.conserved[component]], volumes)
         });
         let tracers = left.tracers.iter().zip(&right.tracers);
@@ -114,6 +135,10 @@ impl Parcels<'_> {
             trend: std::array::from_fn(|q| mean([left.trend[q], right.trend[q]], masses)),
             ..left.clone()
         };
+        let flux = self.content(&left)[FIELD] + self.content(&right)[FIELD];
+        if self.solution.grid.geometry() != Geometry::Planar {
+            conserved[FIELD] = flux / self.extents(&joined)[FIELD];
+        }
         let temperature = if masses[0] > masses[1] { left } else { right }.primitive.temperature();
         if let Some(merged) = self.with_conserved(joined.clone(), conserved) {
             return merged;
@@ -122,18 +147,27 @@ impl Parcels<'_> {
         Parcel { primitive, conserved, kept_temperature: true, ..joined }
     }
 
-    /// Two parts of `whole` with its state and the given widths.
-    fn cut(whole: Parcel, [left, right]: [f64; 2]) -> [Parcel; 2] {
+    /// Two parts of `whole` with its state and the given widths. A field in a sphere goes as 1/r.
+    fn cut(self, whole: Parcel, [left, right]: [f64; 2]) -> [Parcel; 2] {
+        let aperture = |parcel: &Parcel| self.extents(parcel)[FIELD] / parcel.width;
+        let own = (whole.primitive.b != 0.0).then(|| aperture(&whole));
         let second =
             Parcel { face: whole.face + left, front: Front::None, width: right, ..whole.clone() };
-        [Parcel { width: left, ..whole }, second]
+        [Parcel { width: left, ..whole }, second].map(|part| {
+            let Some(own) = own else { return part };
+            let primitive = part.primitive.with_field(part.primitive.b * (own / aperture(&part)));
+            let [old, new] = [part.primitive, primitive]
+                .map(|state| self.equations.gas.fluid(state, None).conserved(self.equations.basis));
+            let conserved = std::array::from_fn(|q| part.conserved[q] + (new[q] - old[q]));
+            Parcel { primitive, conserved, ..part }
+        })
     }
 
     /// A sliver of the given `width` from one `side` of `whole`, and the rest, if both have a size.
     pub fn carved(self, whole: &Parcel, side: usize, width: f64) -> Option<[Parcel; 2]> {
         let mut widths = [whole.width - width; 2];
         widths[side] = width;
-        let mut parts = Self::cut(whole.clone(), widths);
+        let mut parts = self.cut(whole.clone(), widths);
         parts.swap(0, side);
         parts[0].front = Front::None;
         parts.iter().all(|part| part.width > 0.0 && self.volume(part) > 0.0).then_some(parts)
@@ -141,7 +175,8 @@ impl Parcels<'_> {
 
     /// The totals of a parcel.
     pub fn content(self, parcel: &Parcel) -> Conserved {
-        parcel.conserved.map(|density| density * self.volume(parcel))
+        let extents = self.extents(parcel);
+        std::array::from_fn(|q| parcel.conserved[q] * extents[q])
     }
 
     /// The same as the balance counts them.
@@ -155,7 +190,8 @@ impl Parcels<'_> {
 
     /// `parcel` with other totals, if a gas can have them.
     pub fn filled(self, parcel: Parcel, content: Conserved, guess: &Primitive) -> Option<Parcel> {
-        let conserved = content.map(|total| total / self.volume(&parcel));
+        let extents = self.extents(&parcel);
+        let conserved = std::array::from_fn(|q| content[q] / extents[q]);
         let primitive = self.equations.state_of(conserved, parcel.viscous, guess)?;
         Some(Parcel { primitive, conserved, ..parcel })
     }
@@ -164,7 +200,7 @@ impl Parcels<'_> {
     /// velocity from its heat, and then only its density and pressure differ.
     pub fn split(self, cell: usize) -> [Parcel; 2] {
         let whole = self.whole(cell);
-        let halves = Self::cut(whole.clone(), [0.5 * whole.width; 2]);
+        let halves = self.cut(whole.clone(), [0.5 * whole.width; 2]);
         let rise = primitive_rise(self.solution, cell);
         let level = Primitive { u: 0.0, ut: 0.0, ..rise };
         let tilted = [rise, level].iter().find_map(|rise| self.tilted(cell, &halves, rise));
@@ -182,19 +218,23 @@ impl Parcels<'_> {
         halves
     }
 
-    /// Equal `halves`, made to differ by `rise` with no change to their totals.
+    /// Level `halves`, made to differ by `rise` with no change to their totals.
     fn tilted(self, cell: usize, halves: &[Parcel; 2], rise: &Primitive) -> Option<[Parcel; 2]> {
         let share = self.volume(&halves[0]) / (self.volume(&halves[0]) + self.volume(&halves[1]));
         // The rise is a share of the halves' plain mean, and the cell's own is weighted by volume.
-        let own = halves[0].primitive;
+        let own = self.solution.cell(cell);
         let scaled = |rise: f64, mean: f64| rise / (1.0 + (0.5 - share) * rise / mean);
         let rise = Primitive { rho: scaled(rise.rho, own.rho), p: scaled(rise.p, own.p), ..*rise };
         let intended = [share - 1.0, share].map(|lever| own.plus(lever, &rise));
         let [first, second] =
             intended.map(|state| self.equations.conserved(self.solution, cell, state));
+        let extents = halves.each_ref().map(|half| self.extents(half));
         let half = |side: usize| {
-            let (whole, lever) = (halves[side].conserved, share - 1.0 + side as f64);
-            let conserved = std::array::from_fn(|q| whole[q] + lever * (second[q] - first[q]));
+            let conserved = std::array::from_fn(|q| {
+                let lever = extents[0][q] / (extents[0][q] + extents[1][q]) - 1.0 + side as f64;
+                let present = halves[1].conserved[q] - halves[0].conserved[q];
+                halves[side].conserved[q] + lever * ((second[q] - first[q]) - present)
+            });
             self.with_conserved(halves[side].clone(), conserved).filter(|half| {
                 let warmth = half.primitive.temperature() / intended[side].temperature();
                 (1.0 / WARMTH_MISSED..WARMTH_MISSED).contains(&warmth)

@@ -102,7 +102,13 @@ impl<'a> Plan<'a> {
         }
         firsts.push(cells.len());
         changes.shortage = changes.shortage.or(self.shortage);
-        parcels.write(cells, self.flow.solution.grid.ends(), target);
+        let travel = |end: usize| {
+            self.opened
+                .get(&(end * (self.fates.len() - 1)))
+                .map_or(0.0, |opened| opened.travel[end])
+        };
+        let ends = self.flow.solution.grid.ends();
+        parcels.write(cells, [0, 1].map(|end| ends[end] + travel(end)), target);
         target.fronts[self.cells] = self.fronts[self.fates.len()];
         self.book(&firsts, target, changes);
     }

@@ -25,7 +25,7 @@ impl Profile {
             *volume = per_volume * grid.volume(other);
             values
                 .iter_mut()
-                .zip(solution.conserved(other))
+                .zip(solution.per_volume(other))
                 .for_each(|(row, value)| row[place] = value);
         }
         let mut offsets = [[0.0; COMPONENTS]; 2];
@@ -42,7 +42,7 @@ impl Profile {
     /// The shocked gas fills only its back, or it would seep ahead of light.
     pub fn stepped(solution: &Solution, cell: usize, side: usize) -> Option<Self> {
         let [left, own, right] =
-            solution.grid.neighbourhood(cell).map(|cell| solution.conserved(cell));
+            solution.grid.neighbourhood(cell).map(|cell| solution.per_volume(cell));
         let [behind, ahead] = [[right, left], [left, right]][side];
         let excess = |conserved: Conserved| {
             light_cone_energy(conserved, side) - light_cone_energy(ahead, side)

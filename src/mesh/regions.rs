@@ -25,7 +25,7 @@ pub(super) struct Region {
 pub(super) fn densities(state: &Primitive) -> [f64; 2] {
     let (lorentz, motion) = (state.lorentz_factor(), state.u.powi(2) + state.ut.powi(2));
     let mass = state.rho * lorentz;
-    [mass, mass * motion / (1.0 + lorentz) + 3.0 * state.p * lorentz * lorentz]
+    [mass, mass * motion / (1.0 + lorentz) + 3.0 * state.total_pressure() * lorentz * lorentz]
 }
 
 /// The same for a cell.

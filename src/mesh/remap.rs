@@ -5,7 +5,7 @@ use super::profile::Profile;
 use super::reconcile::{reconcile, surplus};
 use crate::equations::Equations;
 use crate::solution::Solution;
-use crate::state::{COMPONENTS, Conserved, Primitive, rest_mass};
+use crate::state::{COMPONENTS, Conserved, FIELD, Primitive, Vector, rest_mass};
 
 /// A place on the moved grid: a cell, and the share of its volume to the left.
 #[derive(Clone, Copy)]
@@ -46,7 +46,9 @@ impl Remap<'_> {
         while cell < end.cells() {
             if self.speeds[cell] != 0.0 || self.speeds[cell + 1] != 0.0 {
                 let span = [self.place_of(cell), self.place_of(cell + 1)];
-                let Some((state, conserved, viscous)) = self.cell_between(span, &mut last) else {
+                let Some((state, conserved, viscous)) =
+                    self.cell_between(span, end.extents(cell), &mut last)
+                else {
                     self.mark(span)?;
                     (fallbacks, last) = (fallbacks + 1, None);
                     // The cells before may have taken from those too.
@@ -130,10 +132,11 @@ impl Remap<'_> {
     fn cell_between(
         &self,
         span @ [from, to]: [Place; 2],
+        extents: Vector,
         last: &mut Option<(usize, Profile)>,
     ) -> Option<(Primitive, Conserved, Option<f64>)> {
         let moved = self.moved;
-        let held = |cell: usize| (moved.conserved(cell), moved.viscous_at(cell));
+        let held = |cell: usize| (moved.per_volume(cell), moved.viscous_at(cell));
         let (guess, first) = (moved.cell(from.cell), held(from.cell));
         // Uniform gas stays so to the last bit.
         let near = from.cell.saturating_sub(1)..moved.cells().min(to.cell + 2);
@@ -141,9 +144,10 @@ impl Remap<'_> {
             return Some((guess, first.0, first.1));
         }
         let content = self.content(span, last);
-        let conserved = content.conserved.map(|total| total / content.volume);
+        let mut conserved = content.conserved.map(|total| total / content.volume);
+        conserved[FIELD] *= rest_mass(extents) / extents[FIELD];
         let viscous = first.1.map(|_| content.viscous / rest_mass(content.conserved));
-        // Cold gas in a metric may owe energy, and then has no state even when taken as uniform.
+        // Cold gas under a force may owe energy, and then has no state even when taken as uniform.
         let kept = || {
             let is_cold = |&cell: &usize| moved.is_cold(cell) && self.marks[cell] == 2;
             let coldest =
@@ -166,7 +170,7 @@ impl Remap<'_> {
             last.take_if(|(of, _)| *of != cell);
             let (_, profile) = last.get_or_insert_with(|| (cell, self.profile(cell)));
             let (before, after) = (profile.integral(low), profile.integral(high));
-            let (volume, own) = (self.moved.grid.volume(cell), self.moved.conserved(cell));
+            let (volume, own) = (self.moved.grid.volume(cell), self.moved.per_volume(cell));
             let piece: Conserved =
                 std::array::from_fn(|q| volume * ((high - low) * own[q] + (after[q] - before[q])));
             content.volume += (high - low) * volume;

@@ -9,7 +9,8 @@ use crate::flux::{OuterWave, Speed};
 use crate::solution::Front;
 use crate::state::contrast::{contrast, sound_scale};
 
-/// A captured shock is tracked once the pressure rises by this many e-folds across one face.
+/// A captured shock is tracked once the pressure rises by this many e-folds across one face, and
+/// the head of a rarefaction for as long as it falls by as many.
 const STRONG: f64 = 0.2;
 /// A tracked one is captured again below this strength, and so is a contact below this contrast.
 const FADED: f64 = 0.02;
@@ -138,7 +139,7 @@ fn kept(flow: Flow<'_>, face: usize, tracks_waves: bool, stretches: bool) -> Fro
             };
             tracks_waves
                 && is_lone(flow, face, heading, wave)
-                && (wave.strength > FADED || is_sharp())
+                && (!(-STRONG..=FADED).contains(&wave.strength) || is_sharp())
         }
         None if front == Front::Contact => {
             let differs = |values: &[f64]| {
@@ -160,7 +161,7 @@ fn is_lone(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool
     let sides = flow.edges(face);
     let lead =
         (2.0 * heading as f64 - 1.0) * wave.speed().minus(Speed::of_state(&sides[1 - heading]));
-    let level = log_ratio(sides[1 - heading].p, sides[heading].p);
+    let level = log_ratio(sides[1 - heading].total_pressure(), sides[heading].total_pressure());
     lead > 0.0 && level > -CLIFF && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
 }
 
@@ -208,8 +209,8 @@ fn shields(flow: Flow<'_>, face: usize, heading: usize) -> bool {
 fn is_kink(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool {
     let (solution, [ahead, behind]) = (flow.solution, [face + heading - 1, face - heading]);
     let rise = |face: usize| {
-        let [left, right] = flow.sides(face);
-        if solution.is_smooth_at(face) { log_ratio(left.p, right.p).abs() } else { 0.0 }
+        let [left, right] = flow.sides(face).map(|state| state.total_pressure());
+        if solution.is_smooth_at(face) { log_ratio(left, right).abs() } else { 0.0 }
     };
     let own = wave.strength.abs() + rise(behind + 1 - heading);
     let widths = &solution.grid.widths;
@@ -230,7 +231,7 @@ fn nearby(flow: Flow<'_>, face: usize, reach: usize, measure: impl Fn(usize) -> 
 /// merged away.
 fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
     let step = |face: usize| {
-        let [left, right] = flow.sides(face);
+        let [left, right] = flow.sides(face).map(|state| state.felt());
         [log_ratio(left.rho, right.rho).abs(), log_ratio(left.p, right.p).abs()]
     };
     let is_smooth = |face: usize| flow.solution.is_smooth_at(face);
@@ -243,7 +244,8 @@ fn stands_in_the_way(flow: Flow<'_>, face: usize) -> bool {
 
 /// The front for a face at which a strong shock has formed, or is about to enter the grid.
 fn formed(flow: Flow<'_>, fronts: &[Front], face: usize, slightest: f64) -> Front {
-    let (cells, [left, right]) = (flow.solution.cells(), flow.sides(face));
+    let (cells, [left, right]) =
+        (flow.solution.cells(), flow.sides(face).map(|state| state.felt()));
     let is_end = face.is_multiple_of(cells);
     if !is_end
         && ((left.p - right.p).abs() < STRONG * left.p.min(right.p)
@@ -295,7 +297,7 @@ pub(super) fn is_launched(flow: Flow<'_>, face: usize, heading: usize) -> bool {
     let wave = flow.wave(face, heading);
     let smooth = nearby(flow, face, 1, |face| flow.wave(face, heading).strength.abs());
     // The linear side of a wave's estimate holds only if that is the side with the higher pressure.
-    let [own, other] = [heading, 1 - heading].map(|side| flow.sides(face)[side].p);
+    let [own, other] = [heading, 1 - heading].map(|side| flow.sides(face)[side].total_pressure());
     let strength = if own <= other {
         wave.strength
     } else {

@@ -85,7 +85,7 @@ impl<R: Real> Frame<R> {
         &self,
         basis: Basis,
         factor: R,
-        [mass, forward, backward, transverse]: Conserved<R>,
+        [mass, forward, backward, transverse, field]: Conserved<R>,
     ) -> Conserved<R> {
         let binding = self.binding(basis, mass, R::of(0.5) * (forward - backward), transverse);
         [
@@ -93,6 +93,7 @@ impl<R: Real> Frame<R> {
             factor * (self.lapse * forward + binding),
             factor * (self.lapse * backward + binding),
             factor * self.lever * transverse,
+            field,
         ]
     }
 
@@ -107,14 +108,14 @@ impl<R: Real> Frame<R> {
     pub fn local(
         &self,
         basis: Basis,
-        [mass, forward, backward, angular]: Conserved<R>,
+        [mass, forward, backward, angular, field]: Conserved<R>,
     ) -> Conserved<R> {
         let (share, slowed) = (R::one() / self.weight, R::one() / self.lapse);
         let (mass, forward, backward) = (share * mass, share * forward, share * backward);
         let transverse = share * angular / self.lever;
         let binding =
             self.binding(basis, mass, R::of(0.5) * (forward - backward) * slowed, transverse);
-        [mass, (forward - binding) * slowed, (backward - binding) * slowed, transverse]
+        [mass, (forward - binding) * slowed, (backward - binding) * slowed, transverse, field]
     }
 }
 

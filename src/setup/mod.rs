@@ -28,4 +28,4 @@ mod table;
 pub use initial_state::InitialState;
 pub(crate) use initial_state::Outline;
 pub use region::Region;
-pub use surroundings::{engine, power_law};
+pub use surroundings::{engine, magnetised_engine, power_law};

@@ -13,9 +13,10 @@ use crate::state::Primitive;
 
 pub(super) type StateAt = Arc<dyn Fn(f64) -> Primitive + Send + Sync>;
 
-/// p/ρ in cold ejecta: a millionth of their rest energy, or of their kinetic energy if that is less.
-pub(super) fn cold_temperature(lorentz: f64) -> f64 {
-    1e-6 * (lorentz - 1.0).min(1.0)
+/// Gas whose pressure is a millionth of its rest energy, or of its kinetic energy if that is less.
+pub(super) fn cold_ejecta(rho: f64, lorentz: f64, sigma: f64) -> Primitive {
+    let u = ((lorentz - 1.0) * (lorentz + 1.0)).sqrt();
+    Primitive::new(rho, u, 1e-6 * (lorentz - 1.0).min(1.0) * rho).with_field((sigma * rho).sqrt())
 }
 
 /// A stretch of an [`InitialState`](super::InitialState), whose edges the simulation is told.
@@ -49,15 +50,26 @@ impl Region {
     ///
     /// Its p/ρ is 10⁻⁶, and less in proportion if `lorentz` is below 2.
     pub fn shell(energy: f64, lorentz: f64, radii: Range<f64>) -> Result<Self> {
+        Self::magnetised_shell(energy, lorentz, 0.0, radii)
+    }
+
+    /// The same with a toroidal field of magnetisation `sigma`, whose energy is part of `energy`.
+    pub fn magnetised_shell(
+        energy: f64,
+        lorentz: f64,
+        sigma: f64,
+        radii: Range<f64>,
+    ) -> Result<Self> {
+        non_negative("the magnetisation", sigma)?;
         require(
             lorentz > 1.0 && lorentz.is_finite(),
             "the Lorentz factor",
             lorentz,
             "finite and above 1",
         )?;
-        let rho = density_of(energy, &radii)? / (lorentz * (lorentz - 1.0));
-        let u = ((lorentz - 1.0) * (lorentz + 1.0)).sqrt();
-        let state = Primitive::new(rho, u, cold_temperature(lorentz) * rho).validated()?;
+        let rho = density_of(energy, &radii)?
+            / (lorentz * (lorentz - 1.0) + sigma * (lorentz * lorentz - 0.5));
+        let state = cold_ejecta(rho, lorentz, sigma).validated()?;
         Self::new(radii, move |_| state)
     }
 

@@ -2,11 +2,11 @@
 
 use std::f64::consts::PI;
 
-use super::region::cold_temperature;
+use super::region::cold_ejecta;
 use crate::boundary::{Boundary, vacuum_beside};
 use crate::state::Primitive;
 
-/// A medium that is `state` at `radius`, and whose density and pressure fall as r^−`k`.
+/// A medium that is `state` at `radius`, and whose density and pressures fall as r^−`k`.
 ///
 /// It serves [`Boundary::medium`], [`InitialState::new`](super::InitialState::new) and
 /// [`Builder::initial`](crate::Builder::initial).
@@ -15,10 +15,7 @@ pub fn power_law(
     radius: f64,
     k: f64,
 ) -> impl Fn(f64) -> Primitive + Copy + Send + Sync {
-    move |r| {
-        let share = (radius / r).powf(k);
-        Primitive { rho: share * state.rho, p: share * state.p, ..state }
-    }
+    move |r| state.diluted((radius / r).powf(k))
 }
 
 /// The inner boundary of a sphere, at `radius`, through which a cold wind blows.
@@ -39,13 +36,23 @@ pub fn engine(
     luminosity: impl Fn(f64) -> f64 + Send + Sync + 'static,
     lorentz: impl Fn(f64) -> f64 + Send + Sync + 'static,
 ) -> Boundary {
+    magnetised_engine(radius, luminosity, lorentz, |_| 0.0)
+}
+
+/// An [`engine`] whose wind has a toroidal field of magnetisation `sigma`. The luminosity includes the
+/// field's.
+pub fn magnetised_engine(
+    radius: f64,
+    luminosity: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    lorentz: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    sigma: impl Fn(f64) -> f64 + Send + Sync + 'static,
+) -> Boundary {
     Boundary::custom(move |time, inside| {
-        let (luminosity, lorentz) = (luminosity(time), lorentz(time));
+        let (luminosity, lorentz, sigma) = (luminosity(time), lorentz(time), sigma(time));
         if luminosity == 0.0 {
             return vacuum_beside(inside);
         }
-        let u = ((lorentz - 1.0) * (lorentz + 1.0)).sqrt();
-        let rho = luminosity / (4.0 * PI * radius * radius * u * (lorentz - 1.0));
-        Primitive::new(rho, u, cold_temperature(lorentz) * rho)
+        let flux = cold_ejecta(1.0, lorentz, sigma).u * (lorentz - 1.0 + sigma * lorentz);
+        cold_ejecta(luminosity / (4.0 * PI * radius * radius * flux), lorentz, sigma)
     })
 }

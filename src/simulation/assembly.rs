@@ -219,6 +219,7 @@ impl Settings {
         let mut operator = Operator::new(scheme, self.threads)?;
         operator.survey(solution)?;
         solution.widen(operator.workspace.take_needed());
+        solution.check_layout(solution.layout())?;
         let implicit = || {
             Implicit::new(
                 self.stepper,

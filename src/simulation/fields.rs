@@ -24,9 +24,9 @@ impl Simulation {
     fn primitives(&self) -> Primitive<&[f64]> {
         let primitive = &self.solution().primitive;
         let row = |component: usize| primitive.rows().nth(primitive.layout().row(component)?);
-        let [rho, u, p, ut]: Vector<&[f64]> =
+        let [rho, u, p, ut, b]: Vector<&[f64]> =
             std::array::from_fn(|component| row(component).unwrap_or_default());
-        Primitive { rho, u, p, ut }
+        Primitive { rho, u, p, ut, b }
     }
 
     fn derived<'a>(
@@ -67,9 +67,19 @@ impl Simulation {
 
     /// The four-velocity across the grid.
     pub fn transverse_four_velocity(&self) -> ArrayView1<'_, f64> {
-        match self.primitives().ut {
-            [] => self.derived(&self.derived.transverse, |state| state.ut),
-            row => ArrayView1::from(row),
+        self.row_or_zeros(self.primitives().ut)
+    }
+
+    /// The magnetic field b in the fluid frame.
+    pub fn magnetic_field(&self) -> ArrayView1<'_, f64> {
+        self.row_or_zeros(self.primitives().b)
+    }
+
+    fn row_or_zeros<'a>(&'a self, row: &'a [f64]) -> ArrayView1<'a, f64> {
+        if row.is_empty() {
+            self.derived(&self.derived.zeros, |_| 0.0)
+        } else {
+            ArrayView1::from(row)
         }
     }
 
@@ -94,10 +104,10 @@ impl Simulation {
         std::array::from_fn(|axis| vectors.iter().map(|vector| vector[axis]).collect())
     }
 
-    /// The specific enthalpy h.
+    /// The specific enthalpy h of the gas.
     pub fn enthalpy(&self) -> ArrayView1<'_, f64> {
         self.derived(&self.derived.enthalpy, |state| {
-            self.scheme().equations.gas.fluid(state, None).inertia() / state.rho
+            self.scheme().equations.gas.fluid(state.with_field(0.0), None).inertia() / state.rho
         })
     }
 

@@ -8,10 +8,12 @@ use crate::error::{Error, Result, check_length, check_memory, collect, finite};
 use crate::solution::{Solution, Vectors};
 use crate::state::{Conserved, Layout, Primitive};
 
-/// The components of the arrays that a host exchanges.
-const HOST: Layout = Layout::WITH_TRANSVERSE;
-
 impl Simulation {
+    /// The components of the arrays that a host exchanges.
+    fn host_layout(&self) -> Layout {
+        Layout::WITH_TRANSVERSE.join(self.solution().layout())
+    }
+
     /// Replaces each cell's state by `edit(x, state)`.
     ///
     /// If any new state is impossible, none is set. The balance books the change as a source.
@@ -26,7 +28,8 @@ impl Simulation {
         })
     }
 
-    /// D, M, E and the transverse momentum, as four rows with a column for each cell.
+    /// D, M, E and the transverse momentum, as four rows with a column for each cell. A run with a
+    /// field has b W as a fifth.
     ///
     /// In this form the pressure of cold gas is good to about 1e-16 ρ W², which is why the solver
     /// does not store it.
@@ -37,10 +40,11 @@ impl Simulation {
     /// Sets every cell from rows like those of [`conserved`](Self::conserved), as
     /// [`update`](Self::update) does from primitives.
     pub fn set_conserved(&mut self, conserved: ArrayView2<'_, f64>) -> Result<()> {
-        check_length("a column of conserved variables", conserved.nrows(), HOST.len())?;
+        let layout = self.host_layout();
+        check_length("a column of conserved variables", conserved.nrows(), layout.len())?;
         check_length("a row of conserved variables", conserved.ncols(), self.grid().cells())?;
         self.edit_cells(|equations, solution, cell| {
-            let values @ [mass, momentum, energy, ..] = HOST.gather(|row| conserved[[row, cell]]);
+            let values @ [mass, momentum, energy, ..] = layout.gather(|row| conserved[[row, cell]]);
             let light_cone = equations.basis.to_light_cone(values);
             let found =
                 equations.state_of(light_cone, solution.viscous_at(cell), &solution.cell(cell));
@@ -83,9 +87,10 @@ impl Simulation {
     /// The light-cone variables of every cell as rows of D, M, E and the transverse momentum.
     fn in_laboratory(&self, conserved: impl Fn(usize) -> Conserved) -> Array2<f64> {
         let (basis, cells) = (self.scheme().equations.basis, self.solution().cells());
-        let mut rows = Vectors::zeros(HOST, cells);
+        let layout = self.host_layout();
+        let mut rows = Vectors::zeros(layout, cells);
         (0..cells).for_each(|cell| rows.set(cell, basis.to_laboratory(conserved(cell))));
-        Array2::from_shape_vec((HOST.len(), cells), rows.values).unwrap_or_default()
+        Array2::from_shape_vec((layout.len(), cells), rows.values).unwrap_or_default()
     }
 
     /// Edits a copy of the solution, and keeps it only if every cell succeeds.

@@ -11,7 +11,7 @@ use crate::sweep::Scheme;
 /// Fields that the solver does not store. Each is computed when first asked for after a step.
 #[derive(Default)]
 pub(super) struct Derived {
-    pub transverse: OnceLock<Vec<f64>>,
+    pub zeros: OnceLock<Vec<f64>>,
     pub lorentz: OnceLock<Vec<f64>>,
     pub velocity: OnceLock<Vec<f64>>,
     pub enthalpy: OnceLock<Vec<f64>>,

@@ -30,6 +30,9 @@ impl Simulation {
             let names = ["dt_dtau", "dr_dtau", "dphi_dtau"].map(str::to_owned);
             columns.extend(names.into_iter().zip(self.coordinate_four_velocity().map(Into::into)));
         }
+        if self.solution().layout().field {
+            columns.push(("b".to_owned(), self.magnetic_field().into()));
+        }
         Ok(columns)
     }
 
@@ -37,7 +40,7 @@ impl Simulation {
     ///
     /// The columns are `x,dx,rho,u,v,lorentz,p,h,ut`, then `tracer0`, `tracer1` and so on. A mesh that
     /// moves with the gas adds `enclosed_mass` and `time_since_shock`, and a metric the
-    /// [four-velocity](Self::coordinate_four_velocity) `dt_dtau,dr_dtau,dphi_dtau`.
+    /// [four-velocity](Self::coordinate_four_velocity) `dt_dtau,dr_dtau,dphi_dtau`. A field adds `b`.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<()> {
         write_table(path.as_ref(), &self.columns()?)
     }
@@ -78,7 +81,10 @@ fn front_columns<'a>(prefix: &str, fronts: &[Front]) -> Vec<Column<'a>> {
     };
     let stored = Front::COLUMNS.iter().enumerate();
     let stored = stored.map(|(place, name)| column(name, &|front| front.to_row()[place]));
-    stored.chain([column("observer_time", &Front::observer_time)]).collect()
+    let has_field = fronts.iter().any(|front| front.fields() != [0.0; 2]);
+    let fields = ["left_b", "right_b"].into_iter().enumerate().filter(|_| has_field);
+    let fields = fields.map(|(side, name)| column(name, &|front| front.fields()[side]));
+    stored.chain([column("observer_time", &Front::observer_time)]).chain(fields).collect()
 }
 
 fn write_table(path: &Path, columns: &[Column<'_>]) -> Result<()> {

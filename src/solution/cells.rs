@@ -2,9 +2,12 @@
 
 use super::fronts::Front;
 use super::vectors::Vectors;
+use crate::error::Result;
 use crate::grid::{Geometry, Grid};
 use crate::metric::Spacetime;
-use crate::state::{Conserved, Layout, Primitive, Vector, rest_mass, with_pressure};
+use crate::state::{
+    Conserved, FIELD, Layout, Primitive, Vector, extents, rest_mass, with_pressure,
+};
 
 /// A passive scalar per unit rest mass.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +88,25 @@ impl Solution {
     pub fn rows(&self) -> [&[f64]; 3] {
         let mut rows = self.primitive.rows();
         std::array::from_fn(|_| rows.next().expect("every layout begins with these"))
+    }
+
+    /// What each of a cell's densities is multiplied by to give its total.
+    pub fn extents(&self, cell: usize) -> Vector {
+        extents(self.grid.geometry(), self.grid.faces[cell], self.grid.widths[cell])
+    }
+
+    /// Those totals over the cell's volume, which can be moved between cells as they are.
+    pub fn per_volume(&self, cell: usize) -> Conserved {
+        let mut densities = self.conserved(cell);
+        if self.layout().field {
+            densities[FIELD] *= self.extents(cell)[FIELD] / self.grid.volume(cell);
+        }
+        densities
+    }
+
+    /// Checks that the run can have these components.
+    pub fn check_layout(&self, layout: Layout) -> Result<()> {
+        layout.check(self.spacetime.is_some())
     }
 
     /// The rest mass in a cell.

@@ -2,6 +2,7 @@
 
 use super::cells::Solution;
 use crate::flux::Speed;
+use crate::grid::Geometry;
 use crate::metric::Frame;
 use crate::state::{Basis, Conserved};
 
@@ -56,8 +57,7 @@ impl Solution {
         self.coordinate_speed(self.grid.centre(cell), self.cell(cell).velocity())
     }
 
-    /// The work that the metric does on a unit of a cell's inertia over a `way`, at most. Gas that is
-    /// colder has lost its heat in the error of that work.
+    /// The work that the metric does on a unit of a cell's inertia over a `way`, at most.
     pub fn potential(&self, cell: usize, way: f64) -> f64 {
         self.spacetime.as_ref().map_or(0.0, |spacetime| {
             let state = self.cell(cell);
@@ -66,9 +66,24 @@ impl Solution {
         })
     }
 
+    /// Whether a metric or the tension of a toroidal field acts.
+    pub fn has_forces(&self) -> bool {
+        self.spacetime.is_some() || self.layout().field && self.grid.geometry() != Geometry::Planar
+    }
+
+    /// The [`potential`](Self::potential) of both. Gas that is colder has lost its heat in the error of
+    /// that work.
+    pub fn work(&self, cell: usize, way: f64) -> f64 {
+        if self.spacetime.is_some() || !self.has_forces() {
+            return self.potential(cell, way);
+        }
+        let sigma = self.cell(cell).magnetisation();
+        way / self.grid.centre(cell) * sigma / (1.0 + sigma)
+    }
+
     /// Whether a cell's gas is so cold for its own width.
     pub fn is_cold(&self, cell: usize) -> bool {
-        self.cell(cell).temperature() < self.potential(cell, self.grid.widths[cell])
+        self.cell(cell).heat_share() < self.work(cell, self.grid.widths[cell])
     }
 
     /// Whether the weight of the gas at an inner face can account for its difference of pressure,

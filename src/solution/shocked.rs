@@ -57,7 +57,7 @@ impl Passage<'_> {
             };
         }
         let ahead = cell + 2 * side - 1;
-        if end.cell(cell).p <= TRACKED * end.cell(ahead).p {
+        if end.cell(cell).total_pressure() <= TRACKED * end.cell(ahead).total_pressure() {
             return if start.shocked[ahead] == NEVER {
                 NEVER
             } else {
@@ -85,7 +85,7 @@ fn is_in_shock(start: &Solution, end: &Solution, cell: usize) -> bool {
     let beside = |side: usize| {
         end.cell(if end.is_smooth_at(cell + side) { cell + 2 * side - 1 } else { cell })
     };
-    let [left, new, right] = [beside(0), end.cell(cell), beside(1)];
+    let [left, new, right] = [beside(0).felt(), end.cell(cell), beside(1).felt()];
     left.p.max(right.p) > CAPTURED * left.p.min(right.p) && left.u > right.u && {
         let old = start.cell(cell);
         // Cold gas that converges smoothly is heated by truncation errors too.

@@ -3,13 +3,13 @@
 //! In fast cold gas E and M agree to many digits and the pressure hides in their difference, so
 //! the solver stores E + M and E − M. In slow cold gas it hides in E − D, so D is taken off both.
 
-use super::layout::Vector;
+use super::layout::{FIELD, Vector};
 use super::primitive::Primitive;
 use crate::eos::{self, EquationOfState, heat_and_modulus};
 use crate::error::{Result, require};
 use crate::scalar::Real;
 
-/// D, E + M − s D, E − M − s D and the transverse momentum, with s from the [`Basis`].
+/// D, E + M − s D, E − M − s D, the transverse momentum and b W, with s from the [`Basis`].
 pub(crate) type Conserved<R = f64> = Vector<R>;
 
 /// The entry that belongs to the laboratory density D.
@@ -18,13 +18,13 @@ pub(crate) fn rest_mass<T: Copy>([mass, ..]: Vector<T>) -> T {
     mass
 }
 
-/// `own` with the mass of `kept`.
+/// `own` with the mass and the magnetic flux of `kept`.
 #[inline(always)]
 pub(crate) fn with_mass_of<R: Real>(
-    [_, forward, backward, transverse]: Conserved<R>,
+    [_, forward, backward, transverse, _]: Conserved<R>,
     kept: Conserved<R>,
 ) -> Conserved<R> {
-    [rest_mass(kept), forward, backward, transverse]
+    [rest_mass(kept), forward, backward, transverse, kept[FIELD]]
 }
 
 /// The mass and momenta of `kept` with the energy of `own`.
@@ -32,22 +32,28 @@ pub(crate) fn with_mass_of<R: Real>(
 pub(crate) fn with_energy_of<R: Real>(own: Conserved<R>, kept: Conserved<R>) -> Conserved<R> {
     // The smaller light-cone energy is the one that holds the pressure.
     let (small, twice_momentum) = (own[1].min(own[2]), kept[1] - kept[2]);
-    [kept[0], small + twice_momentum.max(R::zero()), small - twice_momentum.min(R::zero()), kept[3]]
+    [
+        kept[0],
+        small + twice_momentum.max(R::zero()),
+        small - twice_momentum.min(R::zero()),
+        kept[3],
+        kept[FIELD],
+    ]
 }
 
 /// Adds `pressure` to both light-cone energies.
 #[inline(always)]
 pub(crate) fn with_pressure<R: Real>(
-    [mass, forward, backward, transverse]: Conserved<R>,
+    [mass, forward, backward, transverse, field]: Conserved<R>,
     pressure: R,
 ) -> Conserved<R> {
-    [mass, forward + pressure, backward + pressure, transverse]
+    [mass, forward + pressure, backward + pressure, transverse, field]
 }
 
 /// The flux of gas at rest.
 #[inline(always)]
 pub(crate) fn pressure_flux<R: Real>(pressure: R) -> Conserved<R> {
-    [R::zero(), pressure, -pressure, R::zero()]
+    [R::zero(), pressure, -pressure, R::zero(), R::zero()]
 }
 
 /// Whether the stored energies leave out the rest mass.
@@ -79,45 +85,50 @@ impl Basis {
     pub fn rounding_gain<R: Real>(self, state: &Primitive<R>) -> R {
         let hidden_by =
             R::of(1.0 - self.rest) + R::of(self.rest) * state.u.abs() + state.ut.squared();
-        R::one() + hidden_by / state.temperature()
+        R::one() + (hidden_by * state.rho + state.b.squared()) / state.p
     }
 
-    /// Whether the rounding of many steps can be a large part of a state's pressure.
+    /// Whether the rounding of many steps can be a large part of a state's total pressure.
     pub fn blurs_pressure(self, state: &Primitive) -> bool {
-        self.rounding_gain(state) > 1e-5 / f64::EPSILON
+        self.rounding_gain(&state.felt()) > 1e-5 / f64::EPSILON
     }
 
-    /// D, M, E and the transverse momentum.
+    /// D, M, E, the transverse momentum and b W.
     #[inline(always)]
     pub fn to_laboratory<R: Real>(
         self,
-        [mass, forward, backward, transverse]: Conserved<R>,
-    ) -> [R; 4] {
+        [mass, forward, backward, transverse, field]: Conserved<R>,
+    ) -> Vector<R> {
         let half = R::of(0.5);
         [
             mass,
             half * (forward - backward),
             half * (forward + backward) + R::of(self.rest) * mass,
             transverse,
+            field,
         ]
     }
 
     /// What an error in each of those is measured against, from the summed `sizes` of the stored ones.
     /// Momentum can add up to zero, so it takes the size of E ± M.
-    pub fn laboratory_scales(self, [mass, forward, backward, transverse]: Conserved) -> Vector {
+    pub fn laboratory_scales(
+        self,
+        [mass, forward, backward, transverse, field]: Conserved,
+    ) -> Vector {
         let energies = 0.5 * (forward + backward);
-        [mass, energies, energies + self.rest * mass, transverse.max(f64::MIN_POSITIVE)]
+        [mass, energies, energies + self.rest * mass, transverse, field]
+            .map(|size| size.max(f64::MIN_POSITIVE))
     }
 
     /// The inverse of [`to_laboratory`](Self::to_laboratory).
-    pub fn to_light_cone(self, [mass, momentum, energy, transverse]: [f64; 4]) -> Conserved {
+    pub fn to_light_cone(self, [mass, momentum, energy, transverse, field]: Vector) -> Conserved {
         let energy = energy - self.rest * mass;
-        [mass, energy + momentum, energy - momentum, transverse]
+        [mass, energy + momentum, energy - momentum, transverse, field]
     }
 }
 
 /// The light-cone energy that motion to the left, for `side` 0, or to the right raises.
-pub(crate) fn light_cone_energy([_, forward, backward, _]: Conserved, side: usize) -> f64 {
+pub(crate) fn light_cone_energy([_, forward, backward, ..]: Conserved, side: usize) -> f64 {
     [backward, forward][side]
 }
 
@@ -138,12 +149,12 @@ fn along_motion<R: Real>(u: R, with: R, against: R) -> [R; 2] {
 /// A state with the thermodynamics that its stress-energy tensor needs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fluid<R> {
-    /// The state, with any artificial pressure included in `p`.
+    /// The state, with the field's and any artificial pressure included in `p`.
     pub state: Primitive<R>,
     pub lorentz: R,
-    /// ρ (h − 1).
+    /// ρ (h − 1) + b².
     pub heat: R,
-    /// ρ h c².
+    /// ρ h c² + b².
     pub modulus: R,
 }
 
@@ -171,14 +182,24 @@ impl<R: Real> Fluid<R> {
     #[inline(always)]
     pub fn new<G: EquationOfState>(gas: &G, state: Primitive<R>, viscous: Option<R>) -> Self {
         let (heat, modulus) = heat_and_modulus(gas, state.rho, state.p);
-        Self { state, lorentz: state.lorentz_factor(), heat, modulus }.with_viscous(viscous)
+        Self::with_field(state, heat, modulus).with_viscous(viscous)
     }
 
     /// The same from h − 1 and c_v.
     #[inline(always)]
     pub fn from_thermal(state: Primitive<R>, [heat, capacity]: [R; 2]) -> Self {
-        let modulus = state.p + state.p / capacity;
-        Self { state, lorentz: state.lorentz_factor(), heat: state.rho * heat, modulus }
+        Self::with_field(state, state.rho * heat, state.p + state.p / capacity)
+    }
+
+    /// From the heat and the modulus of the gas alone.
+    #[inline(always)]
+    fn with_field(state: Primitive<R>, heat: R, modulus: R) -> Self {
+        let (lorentz, field) = (state.lorentz_factor(), state.b.squared());
+        if !state.has_field() {
+            return Self { state, lorentz, heat, modulus };
+        }
+        let state = Primitive { p: state.total_pressure(), ..state };
+        Self { state, lorentz, heat: heat + field, modulus: modulus + field }
     }
 
     #[inline(always)]
@@ -190,7 +211,7 @@ impl<R: Real> Fluid<R> {
         self
     }
 
-    /// ρ h.
+    /// ρ h + b².
     #[inline(always)]
     pub fn inertia(&self) -> R {
         self.state.rho + self.heat
@@ -205,7 +226,7 @@ impl<R: Real> Fluid<R> {
     /// E ± M − s D = ρ (h − 1) W k + D (k − s) − p, with k = W ± u.
     #[inline(always)]
     pub fn conserved(&self, basis: Basis) -> Conserved<R> {
-        let Primitive { rho, u, p, ut } = self.state;
+        let Primitive { rho, u, p, ut, b } = self.state;
         let (one, lorentz) = (R::one(), self.lorentz);
         let (rest, kept) = (R::of(basis.rest), R::of(1.0 - basis.rest));
         let large = lorentz + u.abs();
@@ -219,6 +240,6 @@ impl<R: Real> Fluid<R> {
         let with = (heat * large - p) + mass * (large_excess + kept);
         let against = (heat * small - p) + mass * small_less_rest;
         let [forward, backward] = along_motion(u, with, against);
-        [mass, forward, backward, (mass + heat) * ut]
+        [mass, forward, backward, (mass + heat) * ut, b * lorentz]
     }
 }

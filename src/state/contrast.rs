@@ -23,33 +23,36 @@ pub(crate) fn share_changed(first: f64, second: f64) -> f64 {
 pub(crate) fn contrast(left: &Primitive, right: &Primitive) -> f64 {
     let shear = (left.ut - right.ut).abs() / (1.0 + left.ut.abs().min(right.ut.abs()));
     relative_gap(left.rho, right.rho)
-        .max(relative_gap(left.p, right.p))
+        .max(relative_gap(left.total_pressure(), right.total_pressure()))
         .max(rapidity_gap(left, right).abs())
         .max(shear)
 }
 
 /// A jump in velocity alone matters by its Mach number, however slow the gas.
 pub(crate) fn mach_gap(left: &Primitive, right: &Primitive) -> f64 {
-    let sound = left.temperature().max(right.temperature()).min(1.0).sqrt();
+    let sound = left.specific_pressure().max(right.specific_pressure()).min(1.0).sqrt();
     (left.u - right.u).abs() / (sound + left.u.abs() + right.u.abs())
 }
 
 /// Roughly the sound speed, for use as a scale.
 pub(crate) fn sound_scale(state: &Primitive) -> f64 {
-    (state.p / (state.rho + 2.0 * state.p)).sqrt()
+    (state.total_pressure() / (state.rho + 2.0 * state.total_pressure())).sqrt()
 }
 
 /// The difference between two states as a sound wave sees it: rapidity, and pressure over impedance.
 pub(crate) fn acoustic_gap(from: &Primitive, to: &Primitive) -> [f64; 2] {
-    let (rho, p) = (from.rho.max(to.rho), from.p.max(to.p));
-    [rapidity_gap(from, to), (to.p - from.p) / (2.0 * p * (rho + 4.0 * p)).sqrt()]
+    let (rho, p) = (from.rho.max(to.rho), from.total_pressure().max(to.total_pressure()));
+    [
+        rapidity_gap(from, to),
+        (to.total_pressure() - from.total_pressure()) / (2.0 * p * (rho + 4.0 * p)).sqrt(),
+    ]
 }
 
 /// The largest relative error of one state, if the other is right.
 pub(crate) fn discrepancy(first: &Primitive, second: &Primitive) -> f64 {
     let speed = sound_scale(first).max(sound_scale(second)) + first.velocity().abs();
     share_changed(first.rho, second.rho)
-        .max(share_changed(first.p, second.p))
+        .max(share_changed(first.total_pressure(), second.total_pressure()))
         .max(rapidity_gap(first, second).abs() / speed)
 }
 
@@ -57,6 +60,7 @@ pub(crate) fn discrepancy(first: &Primitive, second: &Primitive) -> f64 {
 pub(crate) fn has_drifted(old: &Primitive, new: &Primitive, share: f64) -> bool {
     (new.rho - old.rho).abs() > share * new.rho
         || (new.p - old.p).abs() > share * new.p
+        || (new.b - old.b).powi(2) > share * share * (new.p + new.b * new.b)
         || (new.u - old.u).abs() + (new.ut - old.ut).abs() > share * (1.0 + new.u.abs())
 }
 
@@ -65,8 +69,10 @@ pub(crate) fn has_drifted(old: &Primitive, new: &Primitive, share: f64) -> bool 
 /// `far_gap` gives the size of the rapidity gaps some cells away. Cold smooth flow converges
 /// supersonically from cell to cell, so a gap counts only if it also stands out from those.
 pub(crate) fn is_shock(left: &Primitive, right: &Primitive, far_gap: impl Fn() -> f64) -> bool {
-    let (hotter, pressure_gap) =
-        (left.temperature().max(right.temperature()), relative_gap(left.p, right.p));
+    let (hotter, pressure_gap) = (
+        left.specific_pressure().max(right.specific_pressure()),
+        relative_gap(left.total_pressure(), right.total_pressure()),
+    );
     let squeeze = -rapidity_gap(left, right) / hotter.min(1.0).sqrt();
     // In a rarefaction the gas parts about as fast as its pressure falls; at a fresh jump it does not.
     let pushed = pressure_gap > PRESSURE_JUMP && squeeze > -0.1 * pressure_gap.min(1.0);

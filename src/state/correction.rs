@@ -12,6 +12,7 @@ impl Primitive {
     #[inline(always)]
     pub(crate) fn corrected(&self, fraction: f64, correction: &Self) -> Self {
         let reach = MAX_TURN * self.lorentz_factor();
+        let sign = self.b.signum();
         let fallen = |value: f64, by: f64| (value - fraction * by).max(value / MAX_FALL);
         let turned = |value: f64, by: f64| value - (fraction * by).max(-reach).min(reach);
         Self {
@@ -19,6 +20,9 @@ impl Primitive {
             u: turned(self.u, correction.u),
             p: fallen(self.p, correction.p),
             ut: turned(self.ut, correction.ut),
+            // A field that bears the pressure may fall no further than that would.
+            b: self.b
+                - sign * (sign * fraction * correction.b).min(0.7 * self.b.abs() + self.p.sqrt()),
         }
     }
 

@@ -1,13 +1,16 @@
 //! What a state holds. Code that only moves states about loops over a [`Layout`].
 
 use super::primitive::Primitive;
+use crate::error::{Error, Result};
 
 /// The most numbers that a state can have.
-pub(crate) const COMPONENTS: usize = 4;
+pub(crate) const COMPONENTS: usize = 5;
 /// Those that every state has. They come first.
 const BASIC: usize = 3;
 /// The place of the motion across the grid.
 const TRANSVERSE: usize = 3;
+/// That of the magnetic field.
+pub(crate) const FIELD: usize = 4;
 
 /// The primitives or the conserved variables of one cell. A component not in use is zero.
 pub(crate) type Vector<R = f64> = [R; COMPONENTS];
@@ -16,7 +19,7 @@ pub(crate) type Vector<R = f64> = [R; COMPONENTS];
 /// unlike a closure always inlined, as vector code needs.
 macro_rules! each_component {
     (|$component:ident $(, $row:ident)?| in $layout:expr => $statement:expr) => {
-        each_component!(|$component, ($($row,)? ..)| in $layout => $statement; 0 1 2 3)
+        each_component!(|$component, ($($row,)? ..)| in $layout => $statement; 0 1 2 3 4)
     };
     (|$component:ident, $row:pat_param| in $layout:expr => $statement:expr; $($number:literal)*) => {$({
         let $component: usize = $number;
@@ -32,40 +35,56 @@ pub(crate) use each_component;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Layout {
     pub transverse: bool,
+    pub field: bool,
 }
 
 impl Layout {
     /// The components of plain gas.
-    pub const BASIC: Self = Self { transverse: false };
+    pub const BASIC: Self = Self { transverse: false, field: false };
     /// Those of the public arrays of conserved variables.
-    pub const WITH_TRANSVERSE: Self = Self { transverse: true };
+    pub const WITH_TRANSVERSE: Self = Self { transverse: true, field: false };
 
     /// The components that `state` needs.
     pub fn of(state: &Primitive) -> Self {
-        Self { transverse: state.ut != 0.0 }
+        Self { transverse: state.ut != 0.0, field: state.b != 0.0 }
     }
 
     /// The components of either.
     pub fn join(self, other: Self) -> Self {
-        Self { transverse: self.transverse || other.transverse }
+        Self { transverse: self.transverse || other.transverse, field: self.field || other.field }
+    }
+
+    /// Refuses a field together with transverse motion, which would bend it, or with a metric.
+    pub fn check(self, has_metric: bool) -> Result<()> {
+        let with = match self.field {
+            true if self.transverse => "transverse velocity",
+            true if has_metric => "a metric",
+            _ => return Ok(()),
+        };
+        Err(Error::Incompatible { what: "a magnetic field", with })
     }
 
     /// The row of a component in an array that holds only those in use.
     #[inline(always)]
     pub fn row(self, component: usize) -> Option<usize> {
-        (component < BASIC || (component == TRANSVERSE && self.transverse)).then_some(component)
+        match component {
+            TRANSVERSE => self.transverse.then_some(TRANSVERSE),
+            FIELD => self.field.then_some(BASIC + usize::from(self.transverse)),
+            _ => Some(component),
+        }
     }
 
     /// The components in use, in the order of their rows.
     #[inline(always)]
     pub fn components(self) -> impl Iterator<Item = usize> + Clone {
-        0..self.len()
+        (0..self.len())
+            .map(move |row| if row == TRANSVERSE && !self.transverse { FIELD } else { row })
     }
 
     /// The number of unknowns in a cell.
     #[inline(always)]
     pub fn len(self) -> usize {
-        BASIC + usize::from(self.transverse)
+        BASIC + usize::from(self.transverse) + usize::from(self.field)
     }
 
     /// A vector from the values of the components in use.
@@ -86,10 +105,10 @@ impl Layout {
 
     /// The number that stands for it in a file: one bit for each optional component.
     pub fn code(self) -> u64 {
-        u64::from(self.transverse)
+        u64::from(self.transverse) | u64::from(self.field) << 1
     }
 
     pub fn from_code(code: u64) -> Option<Self> {
-        (code < 2).then_some(Self { transverse: code & 1 != 0 })
+        (code < 3).then_some(Self { transverse: code & 1 != 0, field: code & 2 != 0 })
     }
 }

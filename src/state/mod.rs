@@ -3,6 +3,7 @@
 mod conserved;
 pub(crate) mod contrast;
 mod correction;
+mod field;
 mod layout;
 mod primitive;
 mod recovery;
@@ -12,7 +13,8 @@ pub(crate) use conserved::{
     Basis, Conserved, Fluid, light_cone_energy, light_cone_velocity, pressure_flux, rest_mass,
     with_energy_of, with_mass_of, with_pressure,
 };
-pub(crate) use layout::{COMPONENTS, Layout, Vector, each_component};
+pub(crate) use field::{apertures, extents, field_aperture};
+pub(crate) use layout::{COMPONENTS, FIELD, Layout, Vector, each_component};
 pub use primitive::Primitive;
 pub(crate) use recovery::{Momenta, recover};
 pub(crate) use slope::one_sided_rise;

@@ -1,10 +1,10 @@
-//! Density, four-velocity and pressure.
+//! Density, four-velocity, pressure and field.
 
 use approx::{AbsDiffEq, RelativeEq};
 
-use super::layout::Vector;
+use super::layout::{Layout, Vector};
 use crate::eos::EquationOfState;
-use crate::error::{Result, positive, require};
+use crate::error::{Result, finite, positive, require};
 use crate::lorentz;
 use crate::scalar::{Dual, Real, is_positive};
 
@@ -22,17 +22,20 @@ pub struct Primitive<R = f64> {
     pub rho: R,
     /// The four-velocity along the grid, u = W v.
     pub u: R,
-    /// The pressure p.
+    /// The pressure p of the gas.
     pub p: R,
     /// The four-velocity across the grid, which in a cylinder or a sphere is rotation.
     pub ut: R,
+    /// The magnetic field in the fluid frame, whose pressure is b²/2. It lies across the grid, and in a
+    /// cylinder or a sphere is toroidal.
+    pub b: R,
 }
 
 impl<R: Real> Primitive<R> {
-    /// A state without transverse motion.
+    /// A state without transverse motion or a field.
     #[inline(always)]
     pub fn new(rho: R, u: R, p: R) -> Self {
-        Self { rho, u, p, ut: R::zero() }
+        Self { rho, u, p, ut: R::zero(), b: R::zero() }
     }
 
     /// The same state with the transverse four-velocity `ut`.
@@ -75,7 +78,7 @@ impl<R: Real> Primitive<R> {
     /// itself.
     #[inline(always)]
     pub(crate) fn velocity_scale_squared(&self) -> R {
-        self.temperature().min(R::one()) + self.u.squared() + self.ut.squared()
+        self.specific_pressure().min(R::one()) + self.u.squared() + self.ut.squared()
     }
 
     /// Where density and pressure are positive and finite.
@@ -92,6 +95,7 @@ impl<R: Real> Primitive<R> {
             u: self.u + factor * other.u,
             p: self.p + factor * other.p,
             ut: self.ut + factor * other.ut,
+            b: self.b + factor * other.b,
         }
     }
 
@@ -102,6 +106,7 @@ impl<R: Real> Primitive<R> {
             u: R::select(mask, if_true.u, if_false.u),
             p: R::select(mask, if_true.p, if_false.p),
             ut: R::select(mask, if_true.ut, if_false.ut),
+            b: R::select(mask, if_true.b, if_false.b),
         }
     }
 
@@ -113,17 +118,18 @@ impl<R: Real> Primitive<R> {
             u: Dual::new(self.u, slope.u),
             p: Dual::new(self.p, slope.p),
             ut: Dual::new(self.ut, slope.ut),
+            b: Dual::new(self.b, slope.b),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn to_array(self) -> [R; 4] {
-        [self.rho, self.u, self.p, self.ut]
+    pub(crate) fn to_array(self) -> Vector<R> {
+        [self.rho, self.u, self.p, self.ut, self.b]
     }
 
     #[inline(always)]
-    pub(crate) fn from_array([rho, u, p, ut]: [R; 4]) -> Self {
-        Self { rho, u, p, ut }
+    pub(crate) fn from_array([rho, u, p, ut, b]: Vector<R>) -> Self {
+        Self { rho, u, p, ut, b }
     }
 }
 
@@ -146,7 +152,7 @@ impl Primitive {
     /// The change of each component that counts as large.
     pub(crate) fn scales(&self) -> Vector {
         let speed = self.velocity_scale_squared().sqrt();
-        Self { u: speed, ut: speed, ..*self }.to_array()
+        Self { u: speed, ut: speed, b: (self.p + self.b * self.b).sqrt(), ..*self }.to_array()
     }
 
     /// The state with `nudge` added to one component.
@@ -160,6 +166,7 @@ impl Primitive {
     pub(crate) fn check_reachable(&self) -> Result<()> {
         positive("the density", self.rho)?;
         positive("the pressure", self.p)?;
+        finite("the magnetic field", self.b)?;
         positive("the Lorentz factor", self.lorentz_factor()).map(drop)
     }
 
@@ -172,7 +179,9 @@ impl Primitive {
         {
             require(u.abs() <= MAX_FOUR_VELOCITY, name, u, "finite and at most 1e30 in size")?;
         }
-        Ok(self)
+        finite("the magnetic field", self.b)?;
+        finite("the magnetisation b^2/rho", self.magnetisation())?;
+        Layout::of(&self).check(false).map(|()| self)
     }
 }
 

@@ -4,6 +4,7 @@
 //! W together, so every trial is a physical state.
 
 use super::conserved::{Basis, Conserved};
+use super::field::find_temperature;
 use super::primitive::Primitive;
 use crate::eos::EquationOfState;
 use crate::lorentz;
@@ -13,31 +14,51 @@ use crate::scalar::{Increasing, Real, is_positive, positive_root};
 #[derive(Clone, Copy)]
 pub(crate) struct Momenta<R> {
     pub mass: R,
-    /// M / D = h u.
+    /// M / D, which is h u and the field's share.
     pub along: R,
     /// Mt / D = h ut.
     pub across: R,
+    /// B / D = b / ρ.
+    pub field: R,
     /// The artificial pressure over the density, which adds to h.
     pub viscous: R,
 }
 
 impl<R: Real> Momenta<R> {
     #[inline(always)]
-    pub fn new([mass, forward, backward, transverse]: Conserved<R>, viscous: Option<R>) -> Self {
+    pub fn new(
+        [mass, forward, backward, transverse, field]: Conserved<R>,
+        viscous: Option<R>,
+    ) -> Self {
         let inverse = R::one() / mass;
         let along = R::of(0.5) * (forward - backward) * inverse;
         // Adding −0 is the one addition that the compiler may drop.
-        Self { mass, along, across: transverse * inverse, viscous: viscous.unwrap_or(-R::zero()) }
+        Self {
+            mass,
+            along,
+            across: transverse * inverse,
+            field: field * inverse,
+            viscous: viscous.unwrap_or(-R::zero()),
+        }
     }
 
     /// The state that has these momenta at the given temperature.
     #[inline(always)]
     pub fn state_at<G: EquationOfState>(&self, gas: &G, temperature: R) -> Primitive<R> {
-        let inverse_enthalpy =
-            R::one() / (R::one() + gas.thermal_enthalpy(temperature) + self.viscous);
-        let (u, ut) = (self.along * inverse_enthalpy, self.across * inverse_enthalpy);
+        self.state_with(temperature, gas.thermal_enthalpy(temperature))
+    }
+
+    /// The same from the temperature and its h − 1.
+    #[inline(always)]
+    pub fn state_with(&self, temperature: R, heat: R) -> Primitive<R> {
+        let enthalpy = R::one() + heat + self.viscous;
+        let inverse_enthalpy = R::one() / enthalpy;
+        let (mut u, ut) = (self.along * inverse_enthalpy, self.across * inverse_enthalpy);
+        if R::any(self.is_magnetised()) {
+            u = R::select(self.is_magnetised(), self.shared_velocity(enthalpy), u);
+        }
         let rho = self.mass / lorentz::from_four_velocity(u, ut);
-        Primitive::new(rho, u, rho * temperature).with_transverse(ut)
+        Primitive { rho, u, p: rho * temperature, ut, b: rho * self.field }
     }
 }
 
@@ -83,7 +104,7 @@ pub(crate) fn recover<R: Real, G: EquationOfState>(
     guess: R,
     wanted: R::Mask,
 ) -> (Primitive<R>, R::Mask) {
-    let [mass, forward, backward, _] = conserved;
+    let [mass, forward, backward, ..] = conserved;
     let momenta = Momenta::new(conserved, viscous);
     let inverse = R::one() / mass;
     let (large, small) = (forward.max(backward), forward.min(backward));
@@ -99,7 +120,12 @@ pub(crate) fn recover<R: Real, G: EquationOfState>(
         None => is_positive(invariant),
     };
     let possible = wanted & has_root & is_positive(mass) & is_positive(small_energy);
-    let (temperature, found) = positive_root(&equation, guess, possible);
+    let is_magnetised = momenta.is_magnetised();
+    let (mut temperature, mut found) = positive_root(&equation, guess, possible & !is_magnetised);
+    if R::any(is_magnetised) {
+        let own = find_temperature(gas, basis, conserved, momenta, guess, wanted & is_magnetised);
+        (temperature, found) = (R::select(is_magnetised, own.0, temperature), found | own.1);
+    }
     let state = momenta.state_at(gas, temperature);
     (state, found & state.is_physical())
 }

@@ -19,7 +19,9 @@ pub(crate) fn one_sided_rise<P: Packet>(
     bounding: impl Fn(P) -> P,
 ) -> Vector<P> {
     let unbounded = P::of(f64::MAX);
-    let room = Primitive { u: unbounded, ut: unbounded, ..Primitive::from_array(own) }.to_array();
+    let room =
+        Primitive { u: unbounded, ut: unbounded, b: unbounded, ..Primitive::from_array(own) }
+            .to_array();
     std::array::from_fn(|q| {
         let linear = P::of(h0 / (h0 + h1)) * (own[q] - next[q]);
         let bound = P::of(2.0 * h0 / (h1 + h2)) * bounding(next[q] - far[q]);

@@ -19,7 +19,7 @@ pub struct Account {
     pub relative_error: f64,
 }
 
-/// The books of mass, momentum and energy.
+/// The books of mass, momentum, energy and magnetic flux.
 ///
 /// With the two internal formulations the energy error is the truncation error of smooth regions.
 /// All other errors are rounding.
@@ -34,17 +34,22 @@ pub struct Balance {
     pub energy: Account,
     /// The momentum across the grid; in a curved geometry, the angular momentum.
     pub transverse_momentum: Account,
+    /// ∫ b W dx; in a sphere, ∫ b W r dr.
+    pub magnetic_flux: Account,
 }
 
 impl Balance {
     /// From the accounts in the order of [`Basis::to_laboratory`](crate::state::Basis::to_laboratory).
-    pub(super) fn new([mass, momentum, energy, transverse_momentum]: Vector<Account>) -> Self {
-        Self { mass, momentum, energy, transverse_momentum }
+    pub(super) fn new(
+        [mass, momentum, energy, transverse_momentum, magnetic_flux]: Vector<Account>,
+    ) -> Self {
+        Self { mass, momentum, energy, transverse_momentum, magnetic_flux }
     }
 
-    /// The largest size of the four relative errors, or NaN if one is.
+    /// The largest size of the relative errors, or NaN if one is.
     pub fn largest_error(&self) -> f64 {
-        let accounts = [self.mass, self.momentum, self.energy, self.transverse_momentum];
+        let accounts =
+            [self.mass, self.momentum, self.energy, self.transverse_momentum, self.magnetic_flux];
         let sizes = accounts.into_iter().map(|account| account.relative_error.abs());
         sizes.max_by(f64::total_cmp).unwrap_or_default()
     }

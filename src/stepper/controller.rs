@@ -347,7 +347,10 @@ impl Controller {
             step: ruling.longest,
             cell,
             position: solution.grid.centre(cell),
-            state: solution.cell(cell).to_array(),
+            state: {
+                let [flow @ .., _] = solution.cell(cell).to_array();
+                flow
+            },
             residual: operator.workspace.misfit[cell],
             cause: ruling.cause,
         }
@@ -366,6 +369,7 @@ impl Controller {
 
     fn admit(&mut self, layout: Layout) -> Result<()> {
         self.invalidate();
+        self.progress.solution.check_layout(layout)?;
         self.integrator.admit(layout, self.progress.budget)
     }
 

@@ -22,8 +22,9 @@ pub(crate) struct Ledger {
 fn totals(solution: &Solution, basis: Basis) -> (Conserved, Conserved) {
     let (mut sums, mut sizes) = ([CompensatedSum::default(); COMPONENTS], [0.0; COMPONENTS]);
     for cell in 0..solution.cells() {
+        let extents = solution.extents(cell);
         for (component, density) in solution.booked_in(basis, cell).into_iter().enumerate() {
-            let amount = density * solution.grid.volume(cell);
+            let amount = density * extents[component];
             sums[component].add(amount);
             sizes[component] += amount.abs();
         }

@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::mesh::Convoy;
 use crate::solution::{Solution, sensors};
 use crate::sweep::{Coefficients, Scheme, Stage, Tally, Update, Workspace};
-use crate::terms::spacetime::Carriage;
+use crate::terms::adiabats::Carriage;
+use crate::terms::field::find_tempers;
 use crate::terms::viscosity::Stream;
 
 /// The largest product of step and source rate at which an explicit step can have the sources among
@@ -73,12 +74,19 @@ impl Operator {
         }
         self.find_adiabats(start, step);
         self.flag_shocks(start, step);
+        let Coefficients { tempers, in_shock, .. } = &mut self.coefficients;
+        find_tempers(start, tempers);
+        // A formulation's own equation keeps the heat, whatever the slopes.
+        tempers
+            .iter_mut()
+            .zip(&*in_shock)
+            .for_each(|(temper, flag)| *temper = temper.max(1.0 - flag));
         Ok(())
     }
 
-    /// Finds the entropy of the cells that are too cold for their metric.
+    /// Finds the entropy of the cells that are too cold for the forces on them.
     pub(super) fn find_adiabats(&mut self, start: &Solution, step: f64) {
-        if start.spacetime.is_none() {
+        if !start.has_forces() {
             return;
         }
         let (scheme, margin) = (&self.scheme, self.margin(step));

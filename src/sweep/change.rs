@@ -5,6 +5,7 @@ use super::divergence::Divergence;
 use super::stage::Stage;
 use super::tile::{Tile, on_grid, swell_of};
 use crate::terms::energy_law::OwnTarget;
+use crate::terms::field::Induction;
 use crate::terms::geometry::Areas;
 use crate::terms::motion::Travel;
 use crate::terms::sources::SourceChange;
@@ -54,6 +55,9 @@ impl Stage<'_> {
         }
         let (curved, swell) = (terms.curved.as_ref(), swell_of(&terms.motion));
         runner.hot(Divergence { flux, shape, curved, step }, change);
+        if let Some(curved) = curved.filter(|_| runner.layout.field) {
+            runner.run(Induction { flux, start, shape, curved, swell, step }, change);
+        }
         if let Some(rows) = &mut terms.spacetime {
             rows.localise(runner, Cells { shape, curved, swell, step }, basis, start, change);
         }

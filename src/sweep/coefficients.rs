@@ -1,8 +1,8 @@
 //! The arrays that stay fixed while a step is solved.
 
+use crate::terms::adiabats::Adiabat;
 use crate::terms::motion::FaceSpeeds;
 use crate::terms::sources::Tendencies;
-use crate::terms::spacetime::Adiabat;
 use crate::terms::viscosity::Viscosity;
 
 /// The frozen coefficients of a step. An array that is not in use is empty.
@@ -19,7 +19,9 @@ pub(crate) struct Coefficients {
     pub viscosity: Viscosity,
     /// One in the cells that follow the total energy rather than the formulation's own equation.
     pub in_shock: Vec<f64>,
-    /// The least entropy of each cell that is too cold for the metric it falls in.
+    /// The share of its slopes that each cell can afford beside its field.
+    pub tempers: Vec<f64>,
+    /// The least entropy of each cell that is too cold for the forces on it.
     pub adiabats: Vec<Option<Adiabat>>,
     /// The rates of the sources at the start of the step, if they are among its terms.
     pub tendencies: Tendencies,

@@ -10,12 +10,14 @@ use crate::equations::{Assemble, Flatten, Hancock, Offsets, Profile, Riemann};
 use crate::error::Result;
 use crate::solution::{Solution, Vectors};
 use crate::state::Primitive;
+use crate::terms::cold::ColdCells;
 use crate::terms::energy_law::{AddPressure, OwnCellTerms, OwnFluxes};
+use crate::terms::field::Temper;
 use crate::terms::fronts::Fronts;
 use crate::terms::geometry::{GridRows, SidePressure};
 use crate::terms::parting::Parting;
 use crate::terms::sources::{SourceRows, Sources};
-use crate::terms::spacetime::{self, ColdCells, Falling, SpacetimeRows};
+use crate::terms::spacetime::{self, Falling, SpacetimeRows};
 use crate::tile::{Rows, Runner, Window};
 
 /// What the equations are evaluated for.
@@ -136,6 +138,9 @@ impl<'a> Stage<'a> {
             window.load_wide(&mut marks.first_order, &coefficients.marks.first_order);
             window.load_wide(&mut marks.damped, &coefficients.marks.damped);
         }
+        if let Some(tempers) = &mut terms.tempers {
+            window.load_wide(tempers, &coefficients.tempers);
+        }
         if let Some(viscous) = &mut terms.viscous {
             viscous.load(window, &coefficients.viscosity.acting);
         }
@@ -247,6 +252,12 @@ impl<'a> Stage<'a> {
             first_order,
             &mut profile.edges,
         );
+        if let Some(tempers) = &terms.tempers {
+            runner.run(
+                Temper { cells: &profile.cells, shape: grid.shape(), tempers },
+                &mut profile.edges,
+            );
+        }
         profile.fallbacks = 0;
     }
 
@@ -324,7 +335,7 @@ impl<'a> Stage<'a> {
         let cells = &profile.cells;
         if let Some(curved) = &mut terms.curved {
             runner.run(
-                SidePressure { cells, viscous: pressure_of(&terms.viscous) },
+                SidePressure { cells, shape: grid.shape(), viscous: pressure_of(&terms.viscous) },
                 &mut curved.pressure,
             );
         }

@@ -30,6 +30,7 @@ impl Workspace {
         coefficients.motion.starved.clear();
         coefficients.motion.closing = 0.0;
         coefficients.adiabats.clear();
+        coefficients.tempers.clear();
         coefficients.viscosity.reset(solution);
         scheme.motion.face_speeds(
             &solution.grid,

@@ -1,7 +1,7 @@
 //! What a step moved across the ends of the grid and added inside it.
 
 use super::tile::{Tile, on_grid};
-use crate::state::{Conserved, each_component};
+use crate::state::{Conserved, apertures, each_component};
 use crate::tile::{GHOSTS, Runner, Window};
 
 /// The sums of an update, over a tile or the grid.
@@ -65,7 +65,8 @@ impl Tally {
 pub(super) fn crossed(runner: Runner, tile: &Tile, face: usize, step: f64) -> Conserved {
     let at = runner.at(GHOSTS + face);
     let area = tile.terms.curved.as_ref().map_or(1.0, |curved| curved.area.fixed(at));
+    let apertures = apertures(tile.grid.shape().geometry, area);
     let mut flux = on_grid(&tile.terms.spacetime, &tile.crossings).0.get::<f64>(at);
-    each_component!(|component| in at.layout => flux[component] *= step * area);
+    each_component!(|component| in at.layout => flux[component] *= step * apertures[component]);
     flux
 }

@@ -58,6 +58,7 @@ pub(super) struct Terms {
     pub viscous: Option<Viscous<Row>>,
     pub own: Option<OwnRows>,
     pub marks: Option<MarkRows>,
+    pub tempers: Option<Box<Row>>,
 }
 
 /// The ladder's [`Marks`](super::coefficients::Marks) over a tile.
@@ -86,6 +87,7 @@ impl Terms {
         keep_if(&mut self.viscous, coefficients.viscosity.is_active());
         keep_if(&mut self.own, scheme.equations.energy.law().is_thermal());
         keep_if(&mut self.marks, coefficients.marks.any);
+        keep_if(&mut self.tempers, !coefficients.tempers.is_empty());
     }
 
     /// The cells as an observer in the flat equations sees them.
@@ -117,7 +119,8 @@ impl Terms {
                 sources: None,
                 viscous: None,
                 own: None,
-                marks: None
+                marks: None,
+                tempers: None
             }
         )
     }

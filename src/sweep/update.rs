@@ -167,7 +167,7 @@ impl Stage<'_> {
             Recover { cells, budget, relaxation, viscous, in_shock, stiffness, basis },
             updated,
         );
-        if let Some(rows) = &terms.spacetime {
+        if self.start.has_forces() {
             let fluid_at = |at: At, conserved: Conserved, temperature: f64| {
                 let state = equations.gas.state_at(conserved, viscous_at(viscous, at), temperature);
                 (state, equations.gas.fluid(state, viscous_at(viscous, at)))
@@ -181,7 +181,7 @@ impl Stage<'_> {
                     || stiffness.is_some_and(|stiffness| stiffness.is_stiff::<f64>(at))
             };
             self.cold_cells(window, runner, cells).warm(
-                rows,
+                terms.spacetime.as_deref(),
                 basis,
                 (is_left, fluid_at),
                 updated,

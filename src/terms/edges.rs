@@ -18,7 +18,9 @@ pub(crate) fn set_edges<P: Packet>(
         & left.p.greater(zero)
         & right.rho.greater(zero)
         & right.p.greater(zero)
-        & (left.u + right.u + (left.ut + right.ut)).abs().less(P::of(f64::INFINITY));
+        & (left.u + right.u + (left.ut + right.ut + (left.b + right.b)))
+            .abs()
+            .less(P::of(f64::INFINITY));
     if P::any(!sound) {
         left = Primitive::select(sound, &left, cell);
         right = Primitive::select(sound, &right, cell);

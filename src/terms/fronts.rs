@@ -202,4 +202,4 @@ impl Fronts<'_> {
     }
 }
 
-const NO_SLOPE: Primitive = Primitive { rho: 0.0, u: 0.0, p: 0.0, ut: 0.0 };
+const NO_SLOPE: Primitive = Primitive { rho: 0.0, u: 0.0, p: 0.0, ut: 0.0, b: 0.0 };

@@ -1,5 +1,6 @@
 //! The sizes of the cells, and all that curvature adds to the equations.
 
+use super::field::side_pressure;
 use super::speed::SpeedRows;
 use crate::flux::Quasilinear;
 use crate::grid::{Geometry, Grid};
@@ -58,7 +59,7 @@ impl GridRows {
 #[derive(Clone, Copy)]
 pub(crate) struct Shape<'a> {
     rows: &'a GridRows,
-    geometry: Geometry,
+    pub geometry: Geometry,
     pub uniform_width: Option<f64>,
 }
 
@@ -146,7 +147,14 @@ impl Shape<'_> {
         time: P,
     ) -> Primitive<P> {
         match self.curvature(at) {
-            Some(curvature) => state.plus(time, &equations.spreading_rates(curvature)),
+            Some(curvature) => {
+                let spread = state.plus(time, &equations.spreading_rates(curvature));
+                if at.layout.field {
+                    spread.plus(time, &equations.hoop_rates(P::one() / self.centre(at)))
+                } else {
+                    spread
+                }
+            }
             None => state,
         }
     }
@@ -208,6 +216,7 @@ impl Kernel for Areas<'_> {
 /// Gives [`Curved::pressure`].
 #[derive(Clone, Copy)]
 pub(crate) struct SidePressure<'a> {
+    pub shape: Shape<'a>,
     pub cells: &'a Rows,
     /// The artificial pressure over the density.
     pub viscous: Option<&'a Row>,
@@ -219,7 +228,8 @@ impl Kernel for SidePressure<'_> {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, pressure: &mut Row) {
-        let Primitive { rho, p, .. } = self.cells.state::<P>(at);
+        let state = self.cells.state::<P>(at);
+        let (rho, p) = (state.rho, side_pressure(&state, self.shape));
         pressure.set(
             at,
             if let Some(viscous) = self.viscous { p + rho * viscous.fixed(at) } else { p },

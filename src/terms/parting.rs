@@ -15,6 +15,7 @@ const APART: [f64; 2] = [1.0, 2.0];
 /// both sides, as a numerator and a denominator. `outer` is u in those next cells.
 #[inline(always)]
 fn mach_squared<R: Real>([first, second]: [Primitive<R>; 2], [before, beyond]: [R; 2]) -> [R; 2] {
+    let [first, second] = [first.felt(), second.felt()];
     let hotter =
         Primitive::select((first.p * second.rho).greater(second.p * first.rho), &first, &second);
     let closing = (before - first.u).min(first.u - second.u).min(second.u - beyond);
@@ -69,7 +70,7 @@ impl Parting<'_> {
         let is_crossed =
             self.faces.follows_gas::<P>(at) & first.less(second) & overlap.greater(P::zero());
         if P::any(is_crossed) {
-            let temperature = left.temperature().min(right.temperature()).min(P::one());
+            let temperature = left.specific_pressure().min(right.specific_pressure()).min(P::one());
             let allowed = P::of(CROSSING_MACH)
                 * (temperature * (P::one() + first.squared().min(second.squared())))
                     .sqrt()

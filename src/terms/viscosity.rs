@@ -172,7 +172,7 @@ impl<G: EquationOfState> Kernel for (&G, Compression<'_>) {
         let sound = (fluid.modulus / fluid.inertia()).sqrt();
         let wanted = P::of(coefficient) * fluid.inertia() * squeeze * (sound + squeeze);
         // p + p_art must stay below the energy density, or signals would outrun light.
-        let room = P::of(0.5) * (fluid.inertia() - P::of(2.0) * state.p);
+        let room = P::of(0.5) * (fluid.inertia() - P::of(2.0) * fluid.state.p);
         let pressure = wanted * room / (wanted + room);
         target.heating.set(at, -pressure * expansion);
         target.pressure.set(at, pressure / state.rho);

@@ -79,6 +79,13 @@ pub fn gap_to_finer(coarse: &Simulation, fine: &Simulation) -> f64 {
     mean_gap(coarse.density(), ArrayView1::from(&pairs))
 }
 
+/// The numbers of a table with one header line.
+pub fn rows<const N: usize>(table: &str) -> Vec<[f64; N]> {
+    let row =
+        |line: &str| line.split(',').map(|number| number.parse().unwrap()).collect::<Vec<f64>>();
+    table.lines().skip(1).map(|line| row(line).try_into().unwrap()).collect()
+}
+
 /// An empty directory of the test's own.
 pub fn scratch(name: &str) -> PathBuf {
     let directory = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);

@@ -31,13 +31,6 @@ fn through() -> KerrSchild {
     KerrSchild::new(1.0).unwrap()
 }
 
-/// The rows r, ρ, p and u^r of a table.
-fn rows(table: &str) -> Vec<[f64; 4]> {
-    let row =
-        |line: &str| line.split(',').map(|number| number.parse().unwrap()).collect::<Vec<f64>>();
-    table.lines().skip(1).map(|line| row(line).try_into().unwrap()).collect()
-}
-
 fn around<I: Fn(f64) -> Primitive>(metric: impl Metric, grid: Grid, initial: I) -> Ready<I> {
     Simulation::builder().grid(grid).gas(gas(4.0 / 3.0)).metric(metric).initial(initial)
 }
@@ -295,7 +288,7 @@ fn cold_gas_falls_from_rest_along_geodesics() -> Result<()> {
 
 #[test]
 fn a_rotating_inflow_holds_its_shock() -> Result<()> {
-    let table = rows(include_str!("../data/rotating_shock.csv"));
+    let table = rows::<4>(include_str!("../data/rotating_shock.csv"));
     let state = move |r: f64| {
         let next = table.partition_point(|row| row[0] < r).clamp(1, table.len() - 1);
         let [before, after] = [table[next - 1], table[next]];

@@ -6,6 +6,7 @@ mod checkpoints;
 mod common;
 mod explosions;
 mod extension;
+mod field;
 mod formulations;
 mod fronts;
 mod geometry;

@@ -2,7 +2,7 @@
 
 use super::text::{SEPARATORS, content, fields, uncommented};
 use super::{Fault, number};
-use crate::cgs::{GRAM, SECOND};
+use crate::cgs::{GAUSS, GRAM, SECOND};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quantity {
@@ -14,12 +14,14 @@ pub(super) enum Quantity {
     Velocity,
     Lorentz,
     Transverse,
+    Field,
+    FieldAlong,
 }
 
 /// A quantity's names in lower case, and the factors of the units that it may state.
 type Spelling = (Quantity, &'static [&'static str], &'static [(&'static str, f64)]);
 
-pub(super) const QUANTITIES: [Spelling; 8] = [
+pub(super) const QUANTITIES: [Spelling; 10] = [
     (Quantity::Position, &["x", "r", "radius", "position"], &[("cm", 1.0)]),
     (Quantity::Width, &["dx", "dr", "width"], &[("cm", 1.0)]),
     (
@@ -40,6 +42,8 @@ pub(super) const QUANTITIES: [Spelling; 8] = [
     ),
     (Quantity::Lorentz, &["lorentz", "lorentzfactor"], &[]),
     (Quantity::Transverse, &["ut"], &[("c", 1.0)]),
+    (Quantity::Field, &["b"], &[("g", GAUSS), ("gauss", GAUSS)]),
+    (Quantity::FieldAlong, &["bx", "br"], &[("g", GAUSS), ("gauss", GAUSS)]),
 ];
 
 const NEEDED: &str = "a header must name the position (r), the density (rho), the pressure (p) and a velocity (u, v or lorentz)";

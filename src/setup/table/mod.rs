@@ -120,7 +120,15 @@ fn state_of(row: &Row, header: &Header) -> Result<Primitive, Fault> {
         (_, None, lorentz) => lorentz
             .map_or(0.0, |lorentz| ((lorentz - 1.0) * (lorentz + 1.0) - ut * ut).max(0.0).sqrt()),
     };
-    let state = Primitive::new(rho.unwrap_or(0.0), u, p.unwrap_or(0.0)).with_transverse(ut);
+    let state = Primitive::new(rho.unwrap_or(0.0), u, p.unwrap_or(0.0))
+        .with_transverse(ut)
+        .with_field(row.get(Quantity::Field).unwrap_or(0.0));
+    checked(
+        Quantity::FieldAlong,
+        "a magnetic field along the grid",
+        &|value| value == 0.0,
+        "zero",
+    )?;
     let state = state
         .validated()
         .map_err(|error| Fault::new(row.line, header.field(Quantity::Pressure), error))?;

@@ -48,7 +48,7 @@ fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64)
     };
     let is_escorted = operator.scheme.motion.is_fixed() && operator.coefficients.motion.is_moving();
     let margin = operator.margin(step);
-    let Coefficients { signals, marks, motion, weights: Weights { cells, .. }, .. } =
+    let Coefficients { signals, marks, motion, tempers, weights: Weights { cells, .. }, .. } =
         &mut operator.coefficients;
     cells.clear();
     if signals.courant(step) <= 1.0 {
@@ -76,6 +76,10 @@ fn set_for_flow(operator: &mut Operator, start: &Solution, step: f64, base: f64)
                 (false, false) => base,
             };
         }
+    }
+    // Gas that cannot afford its slopes cannot afford the errors of a centred step either.
+    for (weight, temper) in cells.iter_mut().zip(&*tempers).filter(|(_, temper)| **temper < 1.0) {
+        *weight = weight.max(1.0 - (1.0 - base) * temper);
     }
     if marks.any {
         cells

@@ -77,9 +77,9 @@ fn bulk_change(start: &Solution, end: &Solution, yardstick: Yardstick) -> Excess
 /// How much a change of its width counts in a cell. A front or an end changes the size of its cells,
 /// but not the gas in them. `importance` is the cell's energy by the [`Yardstick`].
 fn swell_weight(start: &Solution, cell: usize, importance: f64) -> f64 {
-    match start.swept_from(cell).map(|side| start.cell(cell + 2 * side - 1).p) {
+    match start.swept_from(cell).map(|side| start.cell(cell + 2 * side - 1).total_pressure()) {
         _ if start.is_ahead_of_wave(cell) => 0.0,
-        Some(ahead) if start.cell(cell).p > STEEP * ahead => SWEPT,
+        Some(ahead) if start.cell(cell).total_pressure() > STEEP * ahead => SWEPT,
         // Nothing damps an overshoot at the head of a rarefaction, and it would become a shock.
         Some(_) => importance.sqrt().max(SWEPT),
         None if !start.fronts.is_empty() && (cell == 0 || cell + 1 == start.cells()) => SWEPT,
@@ -105,13 +105,18 @@ fn wave_travel(
         let [turn, push] = acoustic_gap(&start.cell(cell), &new);
         let across = acoustic_gap(&new, &end.cell((cell + 1).min(cells - 1)));
         let (ahead, count) = (across[0].abs() + across[1].abs(), cells as f64);
-        let inertia = || (new.rho + 4.0 * new.p) * (1.0 + new.u * new.u) * end.grid.volume(cell);
+        let inertia = || {
+            (new.rho + 4.0 * new.total_pressure()) * (1.0 + new.u * new.u) * end.grid.volume(cell)
+        };
         let energy =
             if start.fronts.is_empty() { 1.0 } else { inertia() * (turn * turn + push * push) };
         (mean.turn, mean.push) = (mean.turn + turn / count, mean.push + push / count);
         largest.energy = largest.energy.max(energy);
         if start.front(cell + 1).is_some() {
-            strongest = strongest.max(share_changed(new.p, end.cell((cell + 1).min(cells - 1)).p));
+            strongest = strongest.max(share_changed(
+                new.total_pressure(),
+                end.cell((cell + 1).min(cells - 1)).total_pressure(),
+            ));
             largest.ahead = largest.ahead.max(across[0].abs().min(1.0));
         } else {
             mean.ahead += ahead / count;
@@ -122,7 +127,7 @@ fn wave_travel(
     let (mut most, ripple) = (Excess::default(), RIPPLE / (budget as f64).sqrt());
     for (cell, &Gap { turn, push, ahead, energy }) in gaps.iter().enumerate() {
         let new = end.cell(cell);
-        let noise = (NEGLIGIBLE + ROUNDING * basis.rounding_gain(&new)) * sound_scale(&new);
+        let noise = (NEGLIGIBLE + ROUNDING * basis.rounding_gain(&new.felt())) * sound_scale(&new);
         let blur =
             start.is_cold(cell).then(|| start.potential(cell, start.grid.widths[cell]).sqrt());
         let noise = noise + blur.unwrap_or(0.0);

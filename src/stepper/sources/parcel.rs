@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::flux::{Forcing, Quasilinear};
 use crate::scalar::{Dual, Real};
 use crate::source::Local;
-use crate::state::{Fluid, Primitive};
+use crate::state::{Fluid, Momenta, Primitive};
 use crate::sweep::Scheme;
 
 /// The relative error allowed in a substep of the lower order. The result has one order more.
@@ -32,27 +32,29 @@ pub(super) struct Parcel {
     pub stirring: f64,
 }
 
-/// The unknowns are ln(θ / θ at the start), h u and h ut. In them a force leaves the heat alone,
+/// The unknowns are ln(θ / θ at the start), and the two momenta per mass. In them a force leaves the heat alone,
 /// however cold the gas, and a source without momentum gives none.
 struct Motion<'a> {
     scheme: &'a Scheme,
     parcel: &'a Parcel,
     mass: f64,
     temperature: f64,
+    /// b / ρ.
+    field: f64,
 }
 
 impl Parcel {
     /// The state that `start` ends in and its mean velocity on the way, unless it runs out of heat.
     pub fn follow(&self, scheme: &Scheme, start: Primitive) -> Result<Option<(Primitive, f64)>> {
         let (mass, temperature) = (start.rho * start.lorentz_factor(), start.temperature());
-        let motion = Motion { scheme, parcel: self, mass, temperature };
+        let motion = Motion { scheme, parcel: self, mass, temperature, field: start.b / start.rho };
         let enthalpy = 1.0 + scheme.equations.gas.thermal(Dual::constant(temperature))[0].value;
-        let first = [0.0, enthalpy * start.u, enthalpy * start.ut];
+        let first = [0.0, (enthalpy + start.magnetisation()) * start.u, enthalpy * start.ut];
         let (mut state, mut last, mut distance) = (start, first, 0.0);
         let outcome = ode::integrate(&motion, first, self.duration, |next, step| {
             let velocity = state.velocity();
             if next != last {
-                let reached = motion.fluid(next.map(Dual::constant)).0.state;
+                let reached = motion.gas(next.map(Dual::constant)).0;
                 (state, last) = (Primitive::from_array(reached.to_array().map(|x| x.value)), next);
             }
             distance += 0.5 * step * (velocity + state.velocity());
@@ -69,25 +71,28 @@ impl Parcel {
 }
 
 impl Motion<'_> {
-    /// The gas that the unknowns stand for, and its heat capacity.
-    fn fluid(&self, [warmth, along, across]: Vector<Dual<f64>>) -> (Fluid<Dual<f64>>, Dual<f64>) {
-        let (one, temperature) = (Dual::of(1.0), Dual::of(self.temperature) * warmth.exp());
-        let [heat, capacity] = self.scheme.equations.gas.thermal(temperature);
-        let (u, ut) = (along / (one + heat), across / (one + heat));
-        let lorentz = crate::lorentz::from_four_velocity(u, ut);
-        let rho = Dual::of(self.mass) / lorentz;
-        let state = Primitive::new(rho, u, rho * temperature).with_transverse(ut);
-        (Fluid::from_thermal(state, [heat, capacity]), capacity)
+    /// The state that the unknowns stand for, with its h − 1 and its heat capacity.
+    fn gas(
+        &self,
+        [warmth, along, across]: Vector<Dual<f64>>,
+    ) -> (Primitive<Dual<f64>>, [Dual<f64>; 2]) {
+        let temperature = Dual::of(self.temperature) * warmth.exp();
+        let thermal = self.scheme.equations.gas.thermal(temperature);
+        let [mass, field, viscous] = [self.mass, self.field, 0.0].map(Dual::of);
+        (
+            Momenta { mass, along, across, field, viscous }.state_with(temperature, thermal[0]),
+            thermal,
+        )
     }
 }
 
 impl Equations for Motion<'_> {
     fn rates(&self, unknowns: Vector<Dual<f64>>, time: f64) -> Vector<Dual<f64>> {
-        let (fluid, heat_capacity) = self.fluid(unknowns);
-        let state = fluid.state;
+        let (state, thermal @ [heat, heat_capacity]) = self.gas(unknowns);
+        let fluid = Fluid::from_thermal(state, thermal);
         let at = Local {
             state,
-            enthalpy: fluid.inertia() / state.rho,
+            enthalpy: Dual::of(1.0) + heat,
             heat_capacity,
             position: Dual::of(self.parcel.position + self.parcel.drift * time),
             time: self.parcel.time + time,

@@ -24,7 +24,8 @@ pub(in crate::stepper) struct Taken {
 /// that this brings anyway. `rate` is the cell's Courant number per unit time.
 pub(super) fn stirring(solution: &Solution, cell: usize, step: f64, rate: f64) -> f64 {
     let [left, own, right] = solution.grid.neighbourhood(cell).map(|cell| solution.cell(cell));
-    let pushed = share_changed(left.p, own.p).max(share_changed(own.p, right.p));
+    let pushed = share_changed(left.total_pressure(), own.total_pressure())
+        .max(share_changed(own.total_pressure(), right.total_pressure()));
     let passing = (own.velocity().abs() / solution.grid.widths[cell]).min(rate);
     let carried = 0.5 * share_changed(left.temperature(), right.temperature());
     ((step * rate).min(1.0) * pushed + step * passing * carried).min(1.0)

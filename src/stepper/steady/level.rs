@@ -91,7 +91,8 @@ impl Level<'_> {
             // In slow gas a small change of rapidity can be all of the velocity.
             let turn = old.turn_squared(&new.plus(-1.0, &old)).sqrt().min(1.0)
                 * (1.0 - old.velocity().powi(2));
-            contrast(&Primitive { p: new.p, ..old }, &new).max(TARGET_CHANGE * turn / TARGET_TURN)
+            contrast(&Primitive { p: new.p, b: new.b, ..old }, &new)
+                .max(TARGET_CHANGE * turn / TARGET_TURN)
         };
         Ok(if outcome.is_ok() {
             (0..solution.cells()).map(moved).fold(0.0, f64::max)
@@ -182,7 +183,7 @@ fn adopt(scheme: &Scheme, old: &Solution, trial: &Vectors, next: &mut Solution) 
         scheme.equations.set_state(
             next,
             cell,
-            Primitive { rho: scale * state.rho, p: scale * state.p, ..state },
+            Primitive { rho: scale * state.rho, p: scale * state.p, b: scale * state.b, ..state },
         );
     }
 }

@@ -113,6 +113,7 @@ impl Forcing<Row> {
                 .interior(cells)
                 .iter()
                 .fold(false, |any, force| any | (force.abs() > 0.0)),
+            ..Layout::BASIC
         }
     }
 }

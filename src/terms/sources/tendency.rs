@@ -167,7 +167,7 @@ impl Kernel for Rates<'_> {
         let Local { state, enthalpy, heat_capacity, .. } = self.locals.at::<P>(at);
         let (forcing, lorentz) = (self.slopes.forcing.get::<P>(at), state.lorentz_factor());
         let per_heat = P::one() / (heat_capacity * lorentz);
-        let per_inertia = P::one() / (state.rho * enthalpy * lorentz);
+        let per_inertia = P::one() / ((state.rho * enthalpy + state.b.squared()) * lorentz);
         let warming = forcing.heating * per_heat / state.rho;
         let (along, across) = (forcing.along * per_inertia, forcing.across * per_inertia);
         let thermal_growth = self.slopes.heating_by_pressure.fixed::<P>(at) * per_heat;

@@ -4,16 +4,12 @@
 //! times whose faces drift. Their fluxes are then turned into those of the mass, the energy at
 //! infinity and the angular momentum, which have no source. Only the radial momentum has one.
 
-mod adiabats;
 mod balance;
-mod cold;
 mod fall;
 mod frames;
 mod rows;
 mod support;
 
-pub(crate) use adiabats::{Adiabat, Carriage};
 pub(crate) use balance::Cells;
-pub(crate) use cold::ColdCells;
 pub(crate) use fall::Falling;
 pub(crate) use rows::{Place, SpacetimeRows};

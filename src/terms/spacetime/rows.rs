@@ -9,7 +9,7 @@ use crate::terms::geometry::{GridRows, Shape};
 use crate::terms::motion::Faces;
 use crate::terms::sources::Thermal;
 use crate::terms::speed::SpeedRows;
-use crate::tile::{GHOSTS, Row, Rows, Runner, Window};
+use crate::tile::{At, GHOSTS, Row, Rows, Runner, Window};
 
 /// Where a tile is, and for how long it steps.
 #[derive(Clone, Copy)]
@@ -97,6 +97,11 @@ impl SpacetimeRows {
     /// See [`moved`](Self::moved).
     pub(super) fn in_step(&self) -> [&Frames; 3] {
         if self.is_moving { self.moved.each_ref() } else { [&self.faces, &self.cells, &self.cells] }
+    }
+
+    /// The local speed of the grid in a cell at the end of the step.
+    pub fn drift(&self, at: At) -> f64 {
+        self.in_step()[2].at::<f64>(at).drift
     }
 
     /// The terms within cells that a step blends.

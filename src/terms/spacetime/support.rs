@@ -150,9 +150,9 @@ impl SpacetimeRows {
             }
             let borne =
                 [share, if fronts.at(face).is_some() { 1.0 } else { polytropic(gas, sides) }];
-            for end in 0..2 {
+            for (end, near) in sides.into_iter().enumerate() {
                 let (entry, beyond) = (face + end - 1, face + 2 * end - 1);
-                bear(entry, face, sides[end], borne);
+                bear(entry, face, near, borne);
                 if window.index(beyond) == end as isize * last
                     && !matches!(window.ghosts[end], Ghosts::Wrap)
                 {

@@ -1,11 +1,11 @@
-//! Gas whose heat is below the error in the work of gravity.
+//! Gas whose heat is below the error in the work of gravity, or of a toroidal field's tension.
 //!
 //! The conserved energy would leave such gas a negative heat as often as a positive one. It follows
 //! its [`Adiabat`] instead, and its radial motion makes up the difference: the momentum has a source
 //! anyway, and the energy none.
 
 use super::adiabats::Adiabat;
-use super::rows::SpacetimeRows;
+use super::spacetime::SpacetimeRows;
 use crate::scalar::{Dual, Real};
 use crate::state::{Basis, Conserved, Fluid, Primitive, with_energy_of, with_pressure};
 use crate::terms::update::Updated;
@@ -55,7 +55,7 @@ impl ColdCells<'_> {
     /// `gain` is told each change of densities.
     pub fn warm(
         self,
-        rows: &SpacetimeRows,
+        rows: Option<&SpacetimeRows>,
         basis: Basis,
         (is_left, fluid_at): (
             impl Fn(At) -> bool,
@@ -85,14 +85,17 @@ impl ColdCells<'_> {
             let needed = with_energy_of(fluid.conserved(basis), target);
             let (lack, drift) = (
                 needed[1].min(needed[2]) - target[1].min(target[2]),
-                rows.in_step()[2].at::<f64>(at).drift,
+                rows.map_or(0.0, |rows| rows.drift(at)),
             );
             // At a fixed energy at infinity, each unit of momentum frees this much heat.
             let (passing, lorentz) = (state.velocity() - drift, fluid.lorentz);
-            let most = MOST_PAID * passing.abs() * fluid.inertia() * lorentz.powi(4)
+            let most = MOST_PAID
+                * passing.abs()
+                * (fluid.inertia() * lorentz.powi(2) - (state.b * state.u).powi(2))
+                * lorentz.powi(2)
                 / (1.0 + state.ut.powi(2));
             let paid = (lack / passing).abs().min(most).copysign(lack * passing);
-            let change = with_pressure([0.0, -paid, paid, 0.0], -drift * paid);
+            let change = with_pressure([0.0, -paid, paid, 0.0, 0.0], -drift * paid);
             let conserved = std::array::from_fn(|q| target[q] + change[q]);
             let state = fluid_at(at, conserved, temperature).0;
             if state.is_physical() && adiabat.explains(lack, fluid.inertia() * lorentz) {

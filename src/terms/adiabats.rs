@@ -100,7 +100,7 @@ impl Carriage<'_> {
     fn own(self, cell: usize) -> Option<Adiabat> {
         let (start, state, speed) = (self.start, self.start.cell(cell), self.start.velocity(cell));
         let way = start.grid.widths[cell].max(self.step * self.motion.of_centre(cell, speed).abs());
-        let (potential, temperature) = (start.potential(cell, way).min(1.0), state.temperature());
+        let (potential, temperature) = (start.work(cell, way).min(1.0), state.temperature());
         let thermal @ [_, capacity] =
             self.gas.thermal(Dual::of(temperature)).map(|part| part.value);
         let needed = Fluid::from_thermal(state, thermal)
@@ -109,7 +109,8 @@ impl Carriage<'_> {
         let side = usize::from(state.u < 0.0);
         let debt = light_cone_energy(needed, side) - light_cone_energy(start.conserved(cell), side);
         let owes = potential > 0.0 && debt > 0.25 * state.p;
-        let trust = if owes { 1.0 } else { smoothstep(2.0 * (1.0 - temperature / potential)) };
+        let trust =
+            if owes { 1.0 } else { smoothstep(2.0 * (1.0 - state.heat_share() / potential)) };
         let motion = (speed / start.light(cell) * state.lorentz_factor()).powi(2);
         let binding = smoothstep(motion / (STREAMING * potential) - 1.0);
         (trust > 0.0).then(|| {
