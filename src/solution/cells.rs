@@ -91,11 +91,13 @@ impl Solution {
     }
 
     /// What each of a cell's densities is multiplied by to give its total.
+    #[inline(always)]
     pub fn extents(&self, cell: usize) -> Vector {
         extents(self.grid.geometry(), self.grid.faces[cell], self.grid.widths[cell])
     }
 
     /// Those totals over the cell's volume, which can be moved between cells as they are.
+    #[inline(always)]
     pub fn per_volume(&self, cell: usize) -> Conserved {
         let mut densities = self.conserved(cell);
         if self.layout().field {

@@ -89,6 +89,7 @@ pub(crate) fn apertures(geometry: Geometry, area: f64) -> Vector {
 ///
 /// In a sphere that is the one at which b ∝ 1/r has the right flux and the right energy. No other
 /// field with that flux has less, so merging cells never takes heat.
+#[inline(always)]
 pub(crate) fn extents(geometry: Geometry, start: f64, width: f64) -> Vector {
     apertures(geometry, geometry.mean_area(start, width)).map(|aperture| width * aperture)
 }
