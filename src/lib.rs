@@ -93,3 +93,8 @@ struct Explosions;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/gravity.md")]
 struct Gravity;
+
+/// And that on magnetic fields.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/field.md")]
+struct Field;

@@ -30,7 +30,7 @@ pub struct Report {
     /// the cell's own.
     pub face_fallbacks: u64,
     /// Cells, summed over steps, whose heat was below the rounding error of their energy, or below the
-    /// error in the work of a metric, and which kept their temperature or entropy.
+    /// error in the work of a metric or a toroidal field, and which kept their temperature or entropy.
     /// The internal formulations follow such gas properly.
     pub kept_temperatures: u64,
     /// Steps in which each cell followed the sources by itself, in substeps, because they changed
