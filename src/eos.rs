@@ -147,10 +147,31 @@ impl EquationOfState for IdealGas {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TaubMathews;
 
+impl TaubMathews {
+    /// 9θ²/4, and the root in h.
+    #[inline(always)]
+    fn parts<R: Real>(temperature: R) -> (R, R) {
+        let square = (R::of(1.5) * temperature).squared();
+        (square, (square + R::one()).sqrt())
+    }
+}
+
+// The closed forms take half the divisions of automatic ones.
 impl EquationOfState for TaubMathews {
     #[inline(always)]
     fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R {
-        let square = (R::of(1.5) * temperature).squared();
-        R::of(2.5) * temperature + square / (R::one() + (square + R::one()).sqrt())
+        let (square, root) = Self::parts(temperature);
+        R::of(2.5) * temperature + square / (R::one() + root)
+    }
+
+    #[inline(always)]
+    fn heat_capacity<R: Real>(&self, temperature: R) -> R {
+        R::of(1.5) + R::of(2.25) * temperature / Self::parts(temperature).1
+    }
+
+    #[inline(always)]
+    fn adiabatic_index<R: Real>(&self, temperature: R) -> R {
+        let root = Self::parts(temperature).1;
+        R::one() + root / (R::of(1.5) * root + R::of(2.25) * temperature)
     }
 }

@@ -42,6 +42,7 @@ impl Ghosts {
     }
 
     /// The ghost's state and its derivative, from those of its image.
+    #[inline]
     pub fn state(&self, image: Primitive<Dual<f64>>) -> Primitive<Dual<f64>> {
         match *self {
             Self::Repeat | Self::Wrap => image,
@@ -54,9 +55,12 @@ impl Ghosts {
             }
             Self::Given { state, response } => {
                 let inside = image.to_array();
-                let slope =
-                    |of: usize| (0..COMPONENTS).map(|by| response[by][of] * inside[by].slope).sum();
-                state.with_slope(&Primitive::from_array(std::array::from_fn(slope)))
+                let moved =
+                    response.into_iter().zip(inside).filter(|(_, inside)| inside.slope != 0.0);
+                let slope = moved.fold(Primitive::new(0.0, 0.0, 0.0), |sum, (by, inside)| {
+                    sum.plus(inside.slope, &Primitive::from_array(by))
+                });
+                state.with_slope(&slope)
             }
         }
     }

@@ -4,6 +4,7 @@ use super::captured;
 use super::front::{Front, FrontKind};
 use crate::flux::kinematics::rapidity;
 use crate::mesh::Flow;
+use crate::solution::tracked;
 use crate::state::contrast::share_changed;
 
 /// The fronts are recorded again when the time has changed by this share, or the pressure behind a
@@ -18,7 +19,7 @@ pub(crate) fn fronts_of(flow: Flow<'_>) -> Vec<Front> {
         return captured::shocks(flow).map(|shock| shock.front).collect();
     }
     let solution = flow.solution;
-    let tracked = |face: usize| {
+    let front_at = |face: usize| {
         let [left, right] = flow.edges(face);
         let (kind, rapidity) = match solution.front(face).heading() {
             Some(heading) => {
@@ -37,7 +38,10 @@ pub(crate) fn fronts_of(flow: Flow<'_>) -> Vec<Front> {
         let (time, position) = (solution.time, solution.grid.faces[face]);
         Front { kind, time, position, four_velocity: rapidity.sinh(), left, right }
     };
-    (1..solution.cells()).filter(|&face| solution.front(face).is_some()).map(tracked).collect()
+    tracked(&solution.fronts)
+        .filter(|face| (1..solution.cells()).contains(face))
+        .map(front_at)
+        .collect()
 }
 
 /// The fronts at earlier moments, in the order of time.

@@ -6,7 +6,7 @@ use crate::scalar::{Packet, smoothstep};
 use crate::state::{Primitive, each_component};
 use crate::terms::edges::set_edges;
 use crate::terms::geometry::Shape;
-use crate::tile::{At, Hot, Kernel, Row, Rows, Runner, Span};
+use crate::tile::{At, Kernel, Row, Rows, Runner, Span};
 
 /// The component that jumps at a contact, which a scheme may steepen: the density.
 const CONTACT: usize = 0;
@@ -72,17 +72,6 @@ impl Kernel for Flatten<'_> {
             factor = P::select(thin.flag::<P>(at), P::zero(), factor);
         }
         factors.set(at, factor);
-    }
-}
-
-impl Hot for Flatten<'_> {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        (self.marked.is_none() && self.thin.is_none()).then_some(Self {
-            marked: None,
-            thin: None,
-            ..self
-        })
     }
 }
 
@@ -156,8 +145,8 @@ impl<S: Reconstruction> AnyReconstruction for S {
 
     fn offsets(&self, runner: Runner, inputs: Offsets<'_>, offsets: &mut [Rows; 2]) {
         match inputs.shape.uniform_width.filter(|_| inputs.resting.is_none()) {
-            Some(_) => runner.run((self, OffsetsOn::<true>(inputs)), offsets),
-            None => runner.run((self, OffsetsOn::<false>(inputs)), offsets),
+            Some(_) => runner.hot((self, OffsetsOn::<true>(inputs)), offsets),
+            None => runner.hot((self, OffsetsOn::<false>(inputs)), offsets),
         }
     }
 }
@@ -176,12 +165,5 @@ impl Kernel for Assemble {
         let left = cell.plus(P::one(), &profile.edges[0].state(at));
         let right = cell.plus(P::one(), &profile.edges[1].state(at));
         profile.set_edges(at, &cell, [left, right]);
-    }
-}
-
-impl Hot for Assemble {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        Some(self)
     }
 }

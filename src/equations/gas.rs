@@ -6,7 +6,7 @@
 use super::edges::Profile;
 use super::predict::Hancock;
 use super::recover::Recover;
-use super::residual::Residual;
+use super::residual::{Hold, Holdings};
 use super::riemann::{Crossings, Riemann};
 use super::signals::{SignalSpeeds, Speeds};
 use crate::eos::{self, EquationOfState};
@@ -19,7 +19,7 @@ use crate::terms::fronts::WaveGas;
 use crate::terms::sources::SourceGas;
 use crate::terms::update::Updated;
 use crate::terms::viscosity::ViscousGas;
-use crate::tile::{Rows, Runner};
+use crate::tile::Runner;
 
 pub(crate) trait Gas: SourceGas + ViscousGas + WaveGas + Send + Sync {
     /// Checks that the gas is sound at a state.
@@ -53,7 +53,7 @@ pub(crate) trait Gas: SourceGas + ViscousGas + WaveGas + Send + Sync {
     fn predict(&self, runner: Runner, inputs: Hancock<'_>, profile: &mut Profile);
     fn riemann(&self, runner: Runner, inputs: Riemann<'_>, crossings: &mut Crossings);
     fn recover(&self, runner: Runner, inputs: Recover<'_>, updated: &mut Updated);
-    fn residual(&self, runner: Runner, inputs: Residual<'_>, residual: &mut Rows);
+    fn hold(&self, runner: Runner, inputs: Hold<'_>, holdings: &mut Holdings);
 }
 
 impl<G: EquationOfState> Gas for G {
@@ -123,7 +123,7 @@ impl<G: EquationOfState> Gas for G {
         runner.hot_values((self, inputs), updated);
     }
 
-    fn residual(&self, runner: Runner, inputs: Residual<'_>, residual: &mut Rows) {
-        runner.run((self, inputs), residual);
+    fn hold(&self, runner: Runner, inputs: Hold<'_>, holdings: &mut Holdings) {
+        runner.hot((self, inputs), holdings);
     }
 }

@@ -5,7 +5,7 @@ use crate::state::{Basis, Primitive, each_component};
 use crate::terms::motion::Travel;
 use crate::terms::sources::Stiffness;
 use crate::terms::update::{Relaxation, Updated};
-use crate::tile::{At, Hot, Kernel, Row, Rows, Span};
+use crate::tile::{At, Kernel, Row, Rows, Span};
 
 /// The rounding errors that add up in one cell's update.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
@@ -82,14 +82,6 @@ impl Kernel for Movement<'_> {
     }
 }
 
-impl Hot for Movement<'_> {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        let noise @ Noise { travel: None, stiffness: None, .. } = self.noise else { return None };
-        Some(Self { noise: Noise { travel: None, stiffness: None, ..noise }, ..self })
-    }
-}
-
 /// The largest relative change of density, pressure, velocity and field.
 #[inline(always)]
 fn distance<P: Packet>(from: &Primitive<P>, to: &Primitive<P>, has_field: bool) -> P {
@@ -97,6 +89,7 @@ fn distance<P: Packet>(from: &Primitive<P>, to: &Primitive<P>, has_field: bool) 
     let thermal = (moved.rho.abs() * to.p).max(moved.p.abs() * to.rho) / (to.rho * to.p);
     let turn = (moved.u.squared() + moved.ut.squared()) / to.velocity_scale_squared();
     thermal.max(
-        if has_field { turn.max(moved.b.squared() / (to.p + to.b.squared())) } else { turn }.sqrt(),
+        if has_field { turn.max(moved.b.squared() / to.field_scale_squared()) } else { turn }
+            .sqrt(),
     )
 }

@@ -9,7 +9,7 @@ use crate::terms::geometry::Shape;
 use crate::terms::motion::Faces;
 use crate::terms::sources::Driving;
 use crate::terms::viscosity::viscous_at;
-use crate::tile::{At, Hot, Kernel, Row, Span};
+use crate::tile::{At, Kernel, Row, Span};
 
 /// Turns a profile's offsets into the mean of its parabola at each face over the step, by a Taylor
 /// series of the linearised equations. It also moves the cell's own state to the middle of the step.
@@ -43,7 +43,7 @@ impl<G: EquationOfState> Kernel for (&G, Hancock<'_>) {
             (P::of(0.5 * step), shape.per_width(0.5 * step, at));
         let (rise, bend) = (right.plus(-one, &left), right.plus(one, &left));
         let bend_rates = equations.gradient_rates(&bend, drift);
-        let mean_gradient = rise.plus(P::of(4.0) * half_courant, &bend_rates);
+        let mean_gradient = at.trimmed(rise.plus(P::of(4.0) * half_courant, &bend_rates));
         let mut middle = cell.plus(half_courant, &equations.gradient_rates(&mean_gradient, drift));
         middle = shape.spread(at, &equations, middle, half_step);
         if let Some(driving) = driving {
@@ -56,19 +56,5 @@ impl<G: EquationOfState> Kernel for (&G, Hancock<'_>) {
         profile.set_edges(at, &cell, [left, right]);
         let is_sound = middle.rho.greater(P::zero()) & middle.p.greater(P::zero());
         profile.cells.set_state(at, Primitive::select(is_sound, &middle, &cell));
-    }
-}
-
-impl<G: EquationOfState> Hot for (&G, Hancock<'_>) {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        let (gas, Hancock { shape, motion: None, driving: None, viscous: None, step }) = self
-        else {
-            return None;
-        };
-        Some((
-            gas,
-            Hancock { shape: shape.plain()?, motion: None, driving: None, viscous: None, step },
-        ))
     }
 }

@@ -9,7 +9,7 @@ use crate::terms::motion::{Swell, growth};
 use crate::terms::sources::Stiffness;
 use crate::terms::update::{Relaxation, Updated};
 use crate::terms::viscosity::viscous_at;
-use crate::tile::{At, Hot, Kernel, Row, Rows, Span, count};
+use crate::tile::{At, Kernel, Row, Rows, Span, count};
 
 /// The relative error that rounding can leave in an updated energy.
 const ENERGY_ROUNDING: f64 = 256.0 * f64::EPSILON;
@@ -27,7 +27,8 @@ impl Budget<'_> {
     #[inline(always)]
     fn result<P: Packet>(self, at: At) -> Conserved<P> {
         let (mut result, change) = (self.start.get::<P>(at), self.change.get::<P>(at));
-        let shrink = P::one() / growth(self.swell, at);
+        let shrink =
+            if let Some(swell) = self.swell { P::one() / swell.growth.get(at) } else { P::one() };
         each_component!(|component| in at.layout => {
             result[component] = (result[component] + change[component]) * shrink;
         });
@@ -125,18 +126,5 @@ impl<G: EquationOfState> Kernel for (&G, Recover<'_>) {
         if P::any(wanted & !found) {
             inputs.keep_temperature::<P>(at, gas, wanted & !found, updated);
         }
-    }
-}
-
-impl<G: EquationOfState> Hot for (&G, Recover<'_>) {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        let (gas, inputs @ Recover { viscous: None, in_shock: None, stiffness: None, budget, .. }) =
-            self
-        else {
-            return None;
-        };
-        let budget = budget.swell.is_none().then_some(Budget { swell: None, ..budget })?;
-        Some((gas, Recover { viscous: None, in_shock: None, stiffness: None, budget, ..inputs }))
     }
 }

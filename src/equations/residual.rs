@@ -3,9 +3,65 @@
 use super::recover::Budget;
 use crate::eos::EquationOfState;
 use crate::scalar::Packet;
-use crate::state::{Basis, Fluid, Primitive, light_cone_velocity};
+use crate::state::{Basis, Fluid, Primitive, each_component, light_cone_velocity};
 use crate::terms::viscosity::viscous_at;
 use crate::tile::{At, Kernel, Row, Rows, Span};
+
+/// All that the [`Residual`] needs of the trial state. It is linear in everything else.
+#[derive(Clone, Default)]
+pub(crate) struct Holdings {
+    pub conserved: Rows,
+    /// What each equation is divided by, inverted.
+    scales: Rows,
+    /// h − 1, W, and W ± u.
+    heat: Row,
+    lorentz: Row,
+    light_cone: [Row; 2],
+}
+
+/// Gives the [`Holdings`].
+#[derive(Clone, Copy)]
+pub(crate) struct Hold<'a> {
+    pub cells: &'a Rows,
+    pub viscous: Option<&'a Row>,
+    pub basis: Basis,
+    /// Whether to find the weights as well. They have no derivatives.
+    pub weighs: bool,
+}
+
+impl<G: EquationOfState> Kernel for (&G, Hold<'_>) {
+    const SPAN: Span = Span::Cells;
+    type Output = Holdings;
+
+    #[inline(always)]
+    fn apply<P: Packet>(self, at: At, holdings: &mut Holdings) {
+        let (gas, Hold { cells, viscous, basis, weighs }) = self;
+        let state = cells.state::<P>(at);
+        let fluid = Fluid::new(gas, state, viscous_at(viscous, at));
+        holdings.conserved.set(at, fluid.conserved(basis));
+        if !weighs {
+            return;
+        }
+        let (one, lorentz) = (P::one(), fluid.lorentz);
+        let heat = (fluid.heat - state.b.squared()) / state.rho;
+        let per_mass = one / (state.rho * lorentz);
+        let inertia = (one + heat) + (state.b * per_mass).squared() * state.rho;
+        let per_momentum = per_mass / (inertia * state.velocity_scale_squared().sqrt());
+        let scales = Primitive {
+            rho: per_mass,
+            u: per_momentum,
+            p: one / (state.p * lorentz),
+            ut: per_momentum,
+            b: one / (lorentz * state.field_scale_squared().sqrt()),
+        };
+        let [ahead, behind] = light_cone_velocity(&state, lorentz);
+        holdings.scales.set_state(at, scales);
+        holdings.heat.set(at, heat);
+        holdings.lorentz.set(at, lorentz);
+        holdings.light_cone[0].set(at, ahead);
+        holdings.light_cone[1].set(at, behind);
+    }
+}
 
 /// What the trial state leaves unsatisfied, combined into relative errors of mass, velocity and
 /// entropy. Each stands in the place of the primitive that it mainly decides.
@@ -15,51 +71,39 @@ use crate::tile::{At, Kernel, Row, Rows, Span};
 #[derive(Clone, Copy)]
 pub(crate) struct Residual<'a> {
     pub cells: &'a Rows,
+    pub holdings: &'a Holdings,
     pub budget: Budget<'a>,
-    pub viscous: Option<&'a Row>,
     pub basis: Basis,
 }
 
-impl<G: EquationOfState> Kernel for (&G, Residual<'_>) {
+impl Kernel for Residual<'_> {
     const SPAN: Span = Span::Cells;
     type Output = Rows;
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, residual: &mut Rows) {
-        let (gas, Residual { cells, budget, viscous, basis }) = self;
-        let trial = cells.state::<P>(at);
-        let fluid = Fluid::new(gas, trial, viscous_at(viscous, at));
+        let Self { cells, holdings, budget, basis } = self;
+        let Holdings { conserved, scales, heat, lorentz, light_cone: [ahead, behind] } = holdings;
         let [mass, forward, backward, transverse, field] =
-            budget.excess(at, fluid.conserved(basis));
-
-        let state = Primitive::new(trial.rho.frozen(), trial.u.frozen(), trial.p.frozen())
-            .with_transverse(trial.ut.frozen())
-            .with_field(trial.b.frozen());
-        let (half, lorentz) = (P::of(0.5), fluid.lorentz.frozen());
-        let heat = ((fluid.heat - trial.b.squared()) / trial.rho).frozen();
-        let enthalpy = P::one() + heat;
-        let per_mass = (P::one() / (state.rho * lorentz)).frozen();
-        let inertia = enthalpy + (state.b * per_mass).squared() * state.rho;
-        let per_momentum = (per_mass / (inertia * state.velocity_scale_squared().sqrt())).frozen();
+            budget.excess(at, conserved.get::<P>(at));
+        let (state, half, heat) = (cells.state::<P>(at), P::of(0.5), heat.fixed::<P>(at));
+        let (u, ut, b, enthalpy) =
+            (state.u.frozen(), state.ut.frozen(), state.b.frozen(), P::one() + heat);
         // The first law: the energy in the fluid frame, less the enthalpy that the mass brings.
-        let [ahead, behind] = light_cone_velocity(&state, lorentz);
-        let rest = P::of(basis.rest) * lorentz - P::one();
-        let proper =
-            half * (behind.frozen() * forward + ahead.frozen() * backward) - state.ut * transverse;
+        let rest = P::of(basis.rest) * lorentz.fixed(at) - P::one();
+        let proper = half * (behind.fixed::<P>(at) * forward + ahead.fixed::<P>(at) * backward)
+            - ut * transverse;
         let equations = Primitive {
-            rho: mass * per_mass,
-            u: (half * (forward - backward)
-                - state.u * (enthalpy * mass + (state.b + state.b) * field))
-                * per_momentum,
-            p: (proper + (rest - heat) * mass - state.b * field)
-                * (P::one() / (state.p * lorentz)).frozen(),
-            ut: (transverse - enthalpy * state.ut * mass) * per_momentum,
-            b: if at.layout.field {
-                field * (P::one() / (lorentz * (state.p + state.b.squared()).sqrt())).frozen()
-            } else {
-                P::zero()
-            },
+            rho: mass,
+            u: half * (forward - backward) - u * (enthalpy * mass + (b + b) * field),
+            p: proper + (rest - heat) * mass - b * field,
+            ut: transverse - enthalpy * ut * mass,
+            b: field,
         };
-        residual.set_state(at, equations);
+        let mut equations = equations.to_array();
+        each_component!(|component| in at.layout => {
+            equations[component] = equations[component] * scales.0[component].fixed(at);
+        });
+        residual.set(at, equations);
     }
 }

@@ -7,7 +7,7 @@ use crate::state::{Basis, Fluid};
 use crate::terms::motion::Faces;
 use crate::terms::speed::SpeedRows;
 use crate::terms::viscosity::viscous_at;
-use crate::tile::{At, Hot, Kernel, Row, Rows, Span};
+use crate::tile::{At, Kernel, Row, Rows, Span};
 
 /// The solutions of the Riemann problems.
 #[derive(Clone, Default)]
@@ -76,16 +76,5 @@ impl<G: EquationOfState> Kernel for (&G, Riemann<'_>) {
         if wants_transport {
             crossings.set_transport(at, &crossing);
         }
-    }
-}
-
-impl<G: EquationOfState> Hot for (&G, Riemann<'_>) {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        let (gas, Riemann { motion, viscous, damped, wants_transport, .. }) = self;
-        let plain =
-            Riemann { motion: None, viscous: None, damped: None, wants_transport: false, ..self.1 };
-        (motion.is_none() && viscous.is_none() && damped.is_none() && !wants_transport)
-            .then_some((gas, plain))
     }
 }

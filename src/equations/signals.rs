@@ -8,7 +8,7 @@ use crate::terms::geometry::Shape;
 use crate::terms::motion::Faces;
 use crate::terms::speed::SpeedRows;
 use crate::terms::viscosity::viscous_at;
-use crate::tile::{At, Hot, Kernel, Row, Rows, Span};
+use crate::tile::{At, Kernel, Row, Rows, Span};
 
 /// The speed of the gas, and those of the two sound waves relative to it.
 #[derive(Clone, Default)]
@@ -41,14 +41,6 @@ impl<G: EquationOfState> Kernel for (&G, SignalSpeeds<'_>) {
         }
         speeds.backward.set(at, waves.backward);
         speeds.forward.set(at, waves.forward);
-    }
-}
-
-impl<G: EquationOfState> Hot for (&G, SignalSpeeds<'_>) {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        (self.1.viscous.is_none() && !self.1.is_moving)
-            .then_some((self.0, SignalSpeeds { viscous: None, is_moving: false, ..self.1 }))
     }
 }
 
@@ -85,12 +77,5 @@ impl Kernel for SignalRate<'_> {
         let from_right =
             left.max(right) - (ahead + backward.fixed(at.right())).min(own + backward.fixed(at));
         rate.set(at, from_left.max(from_right) * self.shape.per_crossing(at));
-    }
-}
-
-impl Hot for SignalRate<'_> {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        self.motion.is_none().then_some(Self { shape: self.shape.plain()?, motion: None, ..self })
     }
 }

@@ -1,9 +1,11 @@
 //! The equations of a run, as they apply to single cells.
 
 use super::gas::Gas;
+use super::waves::RecentWaves;
 use crate::energy::EnergyFormulation;
 use crate::eos::EquationOfState;
 use crate::error::Result;
+use crate::flux::OuterWave;
 use crate::solution::Solution;
 use crate::state::{Basis, Conserved, Primitive};
 use crate::terms::energy_law::EnergyLaw;
@@ -16,13 +18,14 @@ pub(crate) struct Equations {
     pub gas: Box<dyn Gas>,
     pub energy: Box<dyn EnergyLaw>,
     pub basis: Basis,
+    waves: RecentWaves,
 }
 
 impl Equations {
     pub fn new(gas: impl EquationOfState, formulation: impl EnergyFormulation) -> Result<Self> {
         formulation.check_gas(&gas)?;
         let energy = <dyn EnergyLaw>::new(gas.clone(), formulation);
-        Ok(Self { gas: Box::new(gas), energy, basis: Basis::SLOW })
+        Ok(Self { gas: Box::new(gas), energy, basis: Basis::SLOW, waves: RecentWaves::new() })
     }
 
     /// A state that the user's `origin` gave for a position and a time, if the gas can have it.
@@ -33,6 +36,11 @@ impl Equations {
         [position, time]: [f64; 2],
     ) -> Result<Primitive> {
         self.gas.check(state).map(|()| state).map_err(|error| error.at(origin, position, time))
+    }
+
+    /// The wave that the jump between two `sides` sends to the left, for `heading` 0, or to the right.
+    pub fn outer_wave(&self, sides: [Primitive; 2], heading: usize) -> OuterWave {
+        self.waves.get_or(sides, heading, || self.gas.outer_wave(sides, heading))
     }
 
     /// The conserved variables that a cell would have with another state.

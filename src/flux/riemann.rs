@@ -175,9 +175,9 @@ impl<R: Real> Face<R> {
         let (closing, [mut behind, mut ahead]) = self.outer_waves([left, right], [l, r]);
         if let Some(damped) = self.damped {
             // A shock that is taken for slower than it is squeezes a field with more energy than there is.
-            let has_field = (left.state.b.abs() + right.state.b.abs()).greater(zero);
             let mut widest = ahead.max(-behind);
-            if R::any(damped & has_field) {
+            if left.state.has_field() || right.state.has_field() {
+                let has_field = (left.state.b.abs() + right.state.b.abs()).greater(zero);
                 let fast =
                     (left.modulus / left.inertia()).max(right.modulus / right.inertia()).sqrt();
                 widest = R::select(has_field, R::of(SHOCK_LEAD) * widest.max(fast), widest);

@@ -93,13 +93,20 @@ impl Grid {
     /// Lays the faces out between `ends` after the widths have changed.
     pub(crate) fn place_faces(&mut self, [start, end]: [f64; 2]) {
         self.uniform = false;
-        self.faces.clear();
+        self.faces.resize(self.widths.len() + 1, 0.0);
         let mut position = CompensatedSum::new(start);
-        for &width in &self.widths {
-            self.faces.push(position.value());
+        for (face, &width) in self.faces.iter_mut().zip(&self.widths) {
+            *face = position.value();
             position.add(width);
         }
-        self.faces.push(end);
+        self.faces[self.widths.len()] = end;
+    }
+
+    /// Gets as many cells as `other` and the same ends, with all else unspecified.
+    pub(crate) fn resize_like(&mut self, other: &Self) {
+        self.widths.resize(other.cells(), 0.0);
+        self.faces.resize(other.cells() + 1, 0.0);
+        [self.faces[0], self.faces[other.cells()]] = other.ends();
     }
 
     /// Becomes a copy of `other` without allocating.

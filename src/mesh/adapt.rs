@@ -16,6 +16,24 @@ use crate::equations::Equations;
 use crate::error::Result;
 use crate::solution::{Front, Solution};
 
+/// Where an adaptation writes new cells, and where it leaves the old.
+pub(crate) struct Spare<'a> {
+    pub next: &'a mut Solution,
+    /// Once `is_used`, the solution before its cells first changed.
+    pub before: &'a mut Solution,
+    pub is_used: &'a mut bool,
+}
+
+impl Spare<'_> {
+    /// Makes `next` the `solution`.
+    fn adopt(&mut self, solution: &mut Solution) {
+        if !std::mem::replace(self.is_used, true) {
+            swap(solution, self.before);
+        }
+        swap(solution, self.next);
+    }
+}
+
 /// All that decides the cells, apart from the solution.
 #[derive(Clone, Copy)]
 pub(crate) struct Adaptation<'a> {
@@ -35,8 +53,8 @@ pub(crate) struct Adaptation<'a> {
 }
 
 impl<'a> Adaptation<'a> {
-    /// Gives `solution` the cells and fronts for its next step. It may leave anything in `spare`.
-    pub fn apply(self, solution: &mut Solution, spare: &mut Solution) -> Result<Changes> {
+    /// Gives `solution` the cells and fronts for its next step.
+    pub fn apply(self, solution: &mut Solution, spare: &mut Spare<'_>) -> Result<Changes> {
         let mut changes = Changes::default();
         solution.fronts.resize(solution.cells() + 1, Front::None);
         let mut rates = Cow::Borrowed(self.rates);
@@ -44,8 +62,8 @@ impl<'a> Adaptation<'a> {
             if let Some(moved) = Moved::new(self.flow(solution), end, self.budget)? {
                 changes.take_in(moved.entered);
                 rates = moved.aligned(&rates).into();
-                moved.write(self.flow(solution).parcels(), spare);
-                swap(solution, spare);
+                moved.write(self.flow(solution).parcels(), spare.next);
+                spare.adopt(solution);
             }
         }
         let is_thorough = self.is_thorough || solution.cells() > self.budget;
@@ -60,7 +78,7 @@ impl<'a> Adaptation<'a> {
     fn within_ends(
         self,
         solution: &mut Solution,
-        spare: &mut Solution,
+        spare: &mut Spare<'_>,
         changes: &mut Changes,
     ) -> Result<()> {
         let budget = self.is_thorough.then_some(self.budget);
@@ -73,8 +91,8 @@ impl<'a> Adaptation<'a> {
         );
         let mut rates = Some(self.rates);
         if self.boundaries[0].is_periodic() && seam::is_crowded(solution) {
-            seam::move_seam(self.flow(solution).parcels(), spare);
-            swap(solution, spare);
+            seam::move_seam(self.flow(solution).parcels(), spare.next);
+            spare.adopt(solution);
             rates = None;
         }
         let mut plan = Plan::new(self.flow(solution));
@@ -85,17 +103,17 @@ impl<'a> Adaptation<'a> {
             }
         }
         // A jump is opened in cells that no other change touches.
-        if plan.fronts.contains(&Front::Fresh) && plan.changes_anything() {
-            plan.carry_out(spare, changes);
-            swap(solution, spare);
+        if plan.has_fresh_jump() && plan.changes_anything() {
+            plan.carry_out(spare.next, changes);
+            spare.adopt(solution);
             (plan, rates) = (Plan::new(self.flow(solution)), None);
         }
-        if self.is_thorough || plan.fronts.contains(&Front::Fresh) {
+        if self.is_thorough || plan.has_fresh_jump() {
             plan = self.spend_budget(plan, rates)?;
         }
         if plan.changes_anything() {
-            plan.carry_out(spare, changes);
-            swap(solution, spare);
+            plan.carry_out(spare.next, changes);
+            spare.adopt(solution);
         }
         Ok(())
     }

@@ -4,8 +4,8 @@ use super::fronts::Flow;
 use super::plan::Plan;
 use super::regions::Yardstick;
 use crate::flux::Speed;
-use crate::solution::Front;
 use crate::solution::shocked::NEVER;
+use crate::solution::{Front, beside, tracked};
 use crate::state::Primitive;
 use crate::state::contrast::contrast;
 
@@ -36,7 +36,8 @@ impl Plan<'_> {
     /// `rates` are the Courant numbers per unit time.
     pub(super) fn clear_the_way(&mut self, rates: &[f64]) {
         let (solution, widths) = (self.flow.solution, &self.flow.solution.grid.widths);
-        for cell in 0..solution.cells() {
+        let rough = [0].into_iter().chain(tracked(&solution.fronts)).chain([solution.cells()]);
+        for cell in beside(rough, solution.cells()) {
             let smooth = [cell, cell + 1].map(|face| solution.is_smooth_at(face));
             match smooth {
                 [true, true] => {}
@@ -69,8 +70,7 @@ impl Plan<'_> {
                     .max(yardstick.shares(solution, first + 1)[1])
                     .sqrt()
         };
-        for face in 1..solution.cells() {
-            let Some(heading) = solution.front(face).heading() else { continue };
+        for (face, heading) in solution.waves() {
             let reach = reach(flow, face, face + heading - 1, step);
             let beyond =
                 |depth: usize| if heading == 1 { face + depth } else { face.wrapping_sub(depth) };

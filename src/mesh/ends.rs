@@ -1,11 +1,14 @@
 //! Ends that take in a medium ahead of the flow, and that drop the gas of a cavity behind it.
 
+use std::ops::Range;
+
 use super::averages::mean_over;
 use super::differences::variation;
 use super::fronts::Flow;
 use super::jumps::first_jump;
 use super::parcel::{Parcel, Parcels};
 use super::regions::contents;
+use super::rewrite::Piece;
 use crate::boundary::{Boundary, END_NAMES, starts_at_origin};
 use crate::error::Result;
 use crate::grid::{Geometry, Grid};
@@ -32,9 +35,10 @@ const PINHOLE: f64 = 0.2;
 
 /// The cells of a grid with one end moved.
 pub(super) struct Moved {
-    /// From the other end to this one.
-    cells: Vec<Parcel>,
-    /// What each face follows, in the same order.
+    /// The old cells that stay, and the new ones from there on.
+    kept: Range<usize>,
+    added: Vec<Parcel>,
+    /// What each face follows, from the other end to this one.
     fronts: Vec<Front>,
     end: usize,
     position: f64,
@@ -58,16 +62,14 @@ impl Moved {
     }
 
     fn unmoved(flow: Flow<'_>, end: usize) -> Self {
-        let (solution, parcels) = (flow.solution, flow.parcels());
-        let mut cells: Vec<Parcel> =
-            (0..solution.cells()).map(|cell| parcels.whole(cell)).collect();
+        let solution = flow.solution;
         let mut fronts = solution.fronts.clone();
         if end == 0 {
-            cells.reverse();
             fronts.reverse();
         }
         Self {
-            cells,
+            kept: 0..solution.cells(),
+            added: Vec::new(),
             fronts,
             end,
             position: solution.grid.ends()[end],
@@ -105,7 +107,7 @@ impl Moved {
                 mean_over(flow.equations, medium, grid.geometry(), &[start, start + width], width)?;
             let parcel = parcels.entering(end, start, width, mean);
             moved.book(parcels, &parcel, 1.0);
-            moved.cells.push(parcel);
+            moved.added.push(parcel);
             moved.fronts.push(front);
             moved.position = far;
         }
@@ -129,8 +131,9 @@ impl Moved {
             return None;
         }
         let mut moved = Self::unmoved(flow, end);
-        for parcel in moved.cells.split_off(cells - count) {
-            moved.book(flow.parcels(), &parcel, -1.0);
+        moved.kept = if end == 0 { count..cells } else { 0..cells - count };
+        for depth in (0..count).rev() {
+            moved.book(flow.parcels(), &flow.parcels().whole(from_end(depth)), -1.0);
         }
         moved.fronts.truncate(cells - count + 1);
         moved.fronts[cells - count] = Some(moved.fronts[cells - count])
@@ -154,14 +157,14 @@ impl Moved {
             moved.book(parcels, &spread, 1.0);
             moved.book(parcels, &parcels.whole(0), -1.0);
         }
-        *moved.cells.last_mut()? = spread;
+        (moved.kept.start, moved.added) = (1, vec![spread]);
         moved.position = 0.0;
         Some(moved)
     }
 
     /// The same values for the new cells, from those of the old.
     pub fn aligned(&self, values: &[f64]) -> Vec<f64> {
-        let (count, last) = (self.cells.len(), values.len() - 1);
+        let (count, last) = (self.kept.len() + self.added.len(), values.len() - 1);
         let old = |cell: usize| {
             if self.end == 0 { (cell + last + 1).saturating_sub(count) } else { cell.min(last) }
         };
@@ -169,13 +172,15 @@ impl Moved {
     }
 
     pub fn write(mut self, parcels: Parcels<'_>, target: &mut Solution) {
+        let mut pieces = vec![Piece::Kept(self.kept)];
+        pieces.extend(self.added.into_iter().map(Piece::from));
         if self.end == 0 {
-            self.cells.reverse();
+            pieces.reverse();
             self.fronts.reverse();
         }
         let mut ends = parcels.solution.grid.ends();
         ends[self.end] = self.position;
-        parcels.write(self.cells, ends, target);
+        parcels.write(pieces, ends, target);
         target.fronts = self.fronts;
     }
 }

@@ -4,6 +4,7 @@ use super::fronts::Flow;
 use crate::flux::Waves;
 use crate::flux::kinematics::rapidity;
 use crate::state::Primitive;
+use crate::state::contrast::is_steep;
 
 /// The ratio of pressures between the cells within a shock.
 const STEEP: f64 = 1.2;
@@ -50,9 +51,15 @@ pub(super) fn find(flow: Flow<'_>, shocks: &mut Vec<Escorted>) {
     };
     shocks.clear();
     let mut face = 1;
-    while face < u.len() {
-        let (first, falls) = (face, falls_to(face));
-        face += 1;
+    let suspects = flow.solution.faces_where(|left, right| {
+        is_steep(left, right, STEEP) | ((left.u - right.u).powi(2) * left.rho > right.p)
+    });
+    for first in suspects {
+        if first < face {
+            continue;
+        }
+        let falls = falls_to(first);
+        face = first + 1;
         while falls.is_some() && face < u.len() && falls_to(face) == falls {
             face += 1;
         }

@@ -6,7 +6,7 @@ use crate::boundary::{Boundary, acting};
 use crate::equations::Equations;
 use crate::flux::{Face, OuterWave, Speed, Waves};
 use crate::grid::Geometry;
-use crate::solution::{Front, Solution};
+use crate::solution::{Front, Solution, beside, tracked};
 use crate::state::Primitive;
 use crate::state::contrast::{contrast, rapidity_gap, sound_scale};
 use crate::terms::motion::FaceSpeeds;
@@ -92,7 +92,7 @@ impl<'a> Flow<'a> {
 
     /// The wave that a face sends to one side.
     pub fn wave(self, face: usize, heading: usize) -> OuterWave {
-        self.equations.gas.outer_wave(self.edges(face), heading)
+        self.equations.outer_wave(self.edges(face), heading)
     }
 
     /// The speed of a face, from the states of its two cells.
@@ -174,9 +174,9 @@ impl<'a> Flow<'a> {
     /// the Courant `rates` of those cells, which no signal enters across a front.
     pub fn survey(self, motion: &mut FaceSpeeds, rates: &mut [f64]) {
         let (solution, grid) = (self.solution, &self.solution.grid);
-        let is_front = |face: usize| solution.front(face).is_some();
+
         let mut known = None;
-        for cell in (0..solution.cells()).filter(|&cell| is_front(cell) || is_front(cell + 1)) {
+        for cell in beside(tracked(&solution.fronts), solution.cells()) {
             let left = known.filter(|&(face, _)| face == cell);
             let left = left.map_or_else(|| self.speed(cell), |(_, speed)| speed);
             let right = self.speed(cell + 1);
@@ -207,7 +207,8 @@ impl<'a> Flow<'a> {
                 -solution.coordinate_speed(grid.faces[0], self.speed(0).value()) / grid.faces[0],
             );
         }
-        motion.starved.extend((0..solution.cells()).filter(|&cell| self.is_starved(cell)));
+        let suspects = beside(solution.steep_faces(0.5 / STARVED), solution.cells());
+        motion.starved.extend(suspects.filter(|&cell| self.is_starved(cell)));
         motion.flag_thin_cells(rates, 0.0);
     }
 
@@ -226,7 +227,7 @@ impl<'a> Flow<'a> {
     fn is_starved(self, cell: usize) -> bool {
         let [left, own, right] =
             self.solution.grid.neighbourhood(cell).map(|cell| self.solution.cell(cell).felt());
-        let beside = |side: usize, other: Primitive| {
+        let pushing = |side: usize, other: Primitive| {
             let is_apart = || {
                 let ([a, b], [c, d]) = (self.sides(cell + side - 1), self.sides(cell + side + 1));
                 are_apart([a, b, c, d])
@@ -237,7 +238,7 @@ impl<'a> Flow<'a> {
                 own.p
             }
         };
-        let (left, right) = (beside(0, left), beside(1, right));
+        let (left, right) = (pushing(0, left), pushing(1, right));
         own.p < STARVED * left.min(right) || own.p < STARVED * STARVED * left.max(right)
     }
 }

@@ -10,6 +10,7 @@ use super::youth::{Pace, crossing_time, maturities};
 use crate::boundary::Boundary;
 use crate::flux::Speed;
 use crate::solution::Front;
+use crate::solution::sensors::flag_range;
 
 /// A cell is split above this multiple of its wanted width.
 pub(super) const TOO_WIDE: f64 = 1.5;
@@ -78,6 +79,9 @@ struct Cell<'a> {
     is_finest: bool,
     /// The user's need.
     asked: f64,
+    /// See [`is_steadying`] and [`is_approached`].
+    is_steadying: bool,
+    is_approached: bool,
 }
 
 impl Cell<'_> {
@@ -99,6 +103,16 @@ impl Need {
             })
             .collect();
         let crossing = crossing_time(flow, rates);
+        let mut is_near = vec![false; widths.len()];
+        for (face, _) in solution.waves() {
+            flag_range(
+                &mut is_near,
+                face as isize - MARGIN as isize..(face + MARGIN) as isize,
+                false,
+                true,
+            );
+        }
+        let approached = |cell: usize| is_near[cell] && is_approached(flow, cell);
         let cells: Vec<Cell<'_>> = (settings.iter())
             .flat_map(|setting| {
                 let fastest = FINEST * budget
@@ -109,11 +123,9 @@ impl Need {
             .map(|(cell, setting, fastest)| Cell {
                 is_finest: !setting.region.is_wake
                     && rates[cell]
-                        > if is_approached(flow, cell) {
-                            FINEST * budget / crossing
-                        } else {
-                            fastest
-                        },
+                        > if approached(cell) { FINEST * budget / crossing } else { fastest },
+                is_steadying: is_near[cell] && is_steadying(flow, cell),
+                is_approached: approached(cell),
                 setting,
                 across: across(solution, &steps, cell),
                 contents: contents[cell],
@@ -130,31 +142,36 @@ impl Need {
         for region in &regions {
             grade(&mut wanted[region.cells.clone()], &widths[region.cells.clone()]);
         }
-        let graded = |cell: usize| cells[cell].afforded(widths[cell] / wanted[cell]);
-        let split = |cell: usize| match graded(cell) {
+        let graded: Vec<f64> = (0..cells.len())
+            .map(|cell| cells[cell].afforded(widths[cell] / wanted[cell]))
+            .collect();
+        let split = |cell: usize| match graded[cell] {
             need if need > TOO_WIDE
                 && (is_futile(flow, cell, &cells[cell])
-                    || terms.step.is_some_and(|step| is_in_the_way(flow, cell, step))) =>
+                    || terms
+                        .step
+                        .is_some_and(|step| is_near[cell] && is_in_the_way(flow, cell, step))) =>
             {
                 cells[cell].asked
             }
             need => need,
         };
         let kept = |cell: usize| {
-            graded(cell).max(cells[cell].afforded(dues[cell].varied + dues[cell].held))
+            graded[cell].max(cells[cell].afforded(dues[cell].varied + dues[cell].held))
         };
+        let kept: Vec<f64> = (0..cells.len()).map(kept).collect();
         let (count, centre) = (cells.len(), centre_of_fronts(&regions));
         let merged = |cell: usize| match steps[cell + 1].filter(|_| cell + 1 < count) {
             None => f64::INFINITY,
             Some(_)
-                if is_steadying(flow, cell)
-                    || is_steadying(flow, cell + 1)
+                if cells[cell].is_steadying
+                    || cells[cell + 1].is_steadying
                     || is_in_margin(flow, cell + 1) =>
             {
                 f64::MAX
             }
             Some(step) => {
-                let cost = (kept(cell) + kept(cell + 1)).max(mixing(
+                let cost = (kept[cell] + kept[cell + 1]).max(mixing(
                     &cells[cell..cell + 2],
                     step,
                     &prices,
@@ -205,7 +222,7 @@ fn own_need(flow: Flow<'_>, terms: Terms<'_>, number: usize, cell: &Cell<'_>, du
                 due.varied
             }
         }
-        _ if is_approached(flow, number) => due.resolvable.max(APPROACH * terms.budget * structure),
+        _ if cell.is_approached => due.resolvable.max(APPROACH * terms.budget * structure),
         // Refining a compression only steepens it, without end.
         _ if parting < -0.1 * structure => due.resolvable.min(1.0 / TOO_WIDE),
         _ => due.resolvable,
@@ -258,11 +275,11 @@ fn is_futile(flow: Flow<'_>, number: usize, cell: &Cell<'_>) -> bool {
             && widths[number] < widths[number + 1 - 2 * side];
     }
     let ([mass, energy], region) = (cell.contents, cell.setting.region);
-    (mass < EMPTY * region.mass && energy < EMPTY * region.energy && (region.is_wake || !is_approached(flow, number)))
+    (mass < EMPTY * region.mass && energy < EMPTY * region.energy && (region.is_wake || !cell.is_approached))
         // Gas that parts faster than sound no longer feels itself.
         || cell.across.parting > 2.0
         || solution.is_ahead_of_wave(number)
-        || is_steadying(flow, number)
+        || cell.is_steadying
         || flow.spans_a_gap(number)
 }
 

@@ -15,12 +15,12 @@ pub(crate) struct Parcel {
     face: f64,
     /// What that face, its left one, follows.
     pub front: Front,
-    width: f64,
+    pub(super) width: f64,
     pub primitive: Primitive,
-    conserved: Conserved,
-    viscous: Option<f64>,
-    shocked: f64,
-    trend: Vector,
+    pub(super) conserved: Conserved,
+    pub(super) viscous: Option<f64>,
+    pub(super) shocked: f64,
+    pub(super) trend: Vector,
     pub tracers: Vec<f64>,
     /// Whether rounding hid its heat, so that it took the temperature of the gas it came from.
     pub kept_temperature: bool,
@@ -241,34 +241,6 @@ impl Parcels<'_> {
             })
         };
         Some([half(0)?, half(1)?])
-    }
-
-    /// Makes `target` a solution with these `cells` between the `ends`.
-    pub fn write(self, cells: Vec<Parcel>, ends: [f64; 2], target: &mut Solution) {
-        target.time = self.solution.time;
-        target.grid.widths.clear();
-        target.grid.widths.extend(cells.iter().map(|parcel| parcel.width));
-        target.grid.place_faces(ends);
-        target.resize_like(self.solution, cells.len());
-        target.fronts.clear();
-        if !self.solution.fronts.is_empty() {
-            target.fronts.extend(cells.iter().map(|parcel| parcel.front).chain([Front::None]));
-        }
-        for (cell, parcel) in cells.into_iter().enumerate() {
-            target.set_cell(cell, parcel.primitive, parcel.conserved);
-            if let Some(viscous) = parcel.viscous {
-                target.viscous[cell] = viscous;
-            }
-            if let Some(shocked) = target.shocked.get_mut(cell) {
-                *shocked = parcel.shocked;
-            }
-            if let Some(trend) = target.trend.get_mut(cell) {
-                *trend = parcel.trend;
-            }
-            for (tracer, value) in target.tracers.iter_mut().zip(parcel.tracers) {
-                tracer.values[cell] = value;
-            }
-        }
     }
 }
 

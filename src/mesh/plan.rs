@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::fronts::Flow;
 use super::opening::Opened;
-use super::parcel::Parcel;
 use super::reconcile::{reconcile, surplus};
+use super::rewrite::Piece;
 use crate::grid::Grid;
-use crate::solution::{Front, Solution};
+use crate::solution::{Front, Solution, differ, seldom, tracked};
 use crate::state::Conserved;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,33 +74,46 @@ impl<'a> Plan<'a> {
         is_free
     }
 
+    pub fn has_fresh_jump(&self) -> bool {
+        tracked(&self.fronts).any(|face| self.fronts[face] == Front::Fresh)
+    }
+
     pub fn changes_anything(&self) -> bool {
-        self.fates.iter().any(|&fate| fate != Fate::Keep)
-            || self.fronts != self.flow.solution.fronts
+        seldom(&self.fates, |&fate| fate != Fate::Keep).next().is_some()
+            || differ(&self.fronts, &self.flow.solution.fronts)
     }
 
     /// Writes the new cells to `target`, and adds to the `changes`.
     pub fn carry_out(self, target: &mut Solution, changes: &mut Changes) {
-        let (parcels, mut cells) = (self.flow.parcels(), Vec::<Parcel>::with_capacity(self.cells));
+        let (parcels, mut pieces) = (self.flow.parcels(), Vec::new());
         let mut firsts = Vec::with_capacity(self.fates.len() + 1);
+        let mut count = 0;
         for (cell, &fate) in self.fates.iter().enumerate() {
-            let first = cells.len();
-            firsts.push(first);
-            match fate {
-                Fate::Keep => cells.push(parcels.whole(cell)),
-                Fate::Split => cells.extend(parcels.split(cell)),
-                Fate::Open => cells.extend(self.opened[&cell].cells()),
-                Fate::MergeWithNext => cells.push(parcels.merged(cell)),
-                Fate::Absorbed => {
+            firsts.push(count);
+            let new = match (fate, pieces.last_mut()) {
+                (Fate::Keep, Some(Piece::Kept(kept))) => {
+                    (kept.end, count) = (cell + 1, count + 1);
+                    continue;
+                }
+                (Fate::Keep, _) => {
+                    pieces.push(Piece::Kept(cell..cell + 1));
+                    count += 1;
+                    continue;
+                }
+                (Fate::Absorbed, _) => {
                     changes.merges += 1;
                     continue;
                 }
-            }
-            cells[first].front = self.fronts[cell];
-            changes.kept_temperatures += u64::from(cells[first].kept_temperature);
-            changes.splits += (cells.len() - first - 1) as u64;
+                (Fate::Split, _) => parcels.split(cell).into(),
+                (Fate::Open, _) => self.opened[&cell].cells().collect(),
+                (Fate::MergeWithNext, _) => vec![parcels.merged(cell)],
+            };
+            changes.kept_temperatures += u64::from(new[0].kept_temperature);
+            changes.splits += new.len() as u64 - 1;
+            count += new.len();
+            pieces.extend(new.into_iter().map(Piece::from));
         }
-        firsts.push(cells.len());
+        firsts.push(count);
         changes.shortage = changes.shortage.or(self.shortage);
         let travel = |end: usize| {
             self.opened
@@ -108,8 +121,12 @@ impl<'a> Plan<'a> {
                 .map_or(0.0, |opened| opened.travel[end])
         };
         let ends = self.flow.solution.grid.ends();
-        parcels.write(cells, [0, 1].map(|end| ends[end] + travel(end)), target);
-        target.fronts[self.cells] = self.fronts[self.fates.len()];
+        parcels.write(pieces, [0, 1].map(|end| ends[end] + travel(end)), target);
+        for (face, (&first, &front)) in firsts.iter().zip(&self.fronts).enumerate() {
+            if self.fates.get(face) != Some(&Fate::Absorbed) {
+                target.fronts[first] = front;
+            }
+        }
         self.book(&firsts, target, changes);
     }
 

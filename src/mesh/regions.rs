@@ -105,9 +105,9 @@ pub(crate) struct Yardstick([f64; 2]);
 
 impl Yardstick {
     pub fn new(solution: &Solution) -> Self {
-        let behind = |face: usize| Some(contents(solution, face - solution.front(face).heading()?));
+        let behind = |(face, heading): (usize, usize)| contents(solution, face - heading);
         let larger = |most: [f64; 2], of: [f64; 2]| [most[0].max(of[0]), most[1].max(of[1])];
-        Self((0..solution.fronts.len()).filter_map(behind).fold([0.0; 2], larger))
+        Self(solution.waves().map(behind).fold([0.0; 2], larger))
     }
 
     /// A cell's mass and energy over those, up to 1.

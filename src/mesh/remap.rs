@@ -22,6 +22,13 @@ struct Content {
     viscous: f64,
 }
 
+/// How often a remap took a cell as uniform, and let one keep its temperature.
+#[derive(Default)]
+pub(crate) struct Fallbacks {
+    pub marked: u64,
+    pub kept_temperatures: u64,
+}
+
 /// A solution whose faces have moved from those of the user's grid, at their `speeds` for a `step`.
 pub(crate) struct Remap<'a> {
     pub equations: &'a Equations,
@@ -40,17 +47,22 @@ impl Remap<'_> {
     /// Sets the cells of `end`, which has the user's grid and the other's values, and adds the mass
     /// that passes each face to `transfer`, unless that is empty.
     ///
-    /// It returns how often cells had to be marked, or a cell that even so has no state.
-    pub fn apply(mut self, end: &mut Solution, transfer: &mut [f64]) -> Result<u64, usize> {
-        let (mut cell, mut fallbacks, mut last) = (0, 0, None);
+    /// The error is a cell that no fallback gives a state.
+    pub fn apply(
+        mut self,
+        end: &mut Solution,
+        transfer: &mut [f64],
+        tally: &mut Fallbacks,
+    ) -> Result<(), usize> {
+        let (mut cell, mut last) = (0, None);
         while cell < end.cells() {
             if self.speeds[cell] != 0.0 || self.speeds[cell + 1] != 0.0 {
                 let span = [self.place_of(cell), self.place_of(cell + 1)];
                 let Some((state, conserved, viscous)) =
-                    self.cell_between(span, end.extents(cell), &mut last)
+                    self.cell_between(span, end.extents(cell), &mut last, tally)
                 else {
                     self.mark(span)?;
-                    (fallbacks, last) = (fallbacks + 1, None);
+                    (tally.marked, last) = (tally.marked + 1, None);
                     // The cells before may have taken from those too.
                     while cell > 0 && self.place_of(cell).cell >= span[0].cell {
                         cell -= 1;
@@ -63,7 +75,8 @@ impl Remap<'_> {
             cell += 1;
         }
         if end.spacetime.is_some() {
-            return Ok(fallbacks + self.conserve(end, transfer));
+            tally.kept_temperatures += self.conserve(end, transfer);
+            return Ok(());
         }
         for (face, (passed, &speed)) in transfer
             .iter_mut()
@@ -75,7 +88,7 @@ impl Remap<'_> {
             let span = if speed > 0.0 { [own, moved] } else { [moved, own] };
             *passed += speed.signum() * rest_mass(self.content(span, &mut last).conserved);
         }
-        Ok(fallbacks)
+        Ok(())
     }
 
     /// In a metric, [reconciles](reconcile) each run of cells that moved, and adds the mass that passed
@@ -134,6 +147,7 @@ impl Remap<'_> {
         span @ [from, to]: [Place; 2],
         extents: Vector,
         last: &mut Option<(usize, Profile)>,
+        tally: &mut Fallbacks,
     ) -> Option<(Primitive, Conserved, Option<f64>)> {
         let moved = self.moved;
         let held = |cell: usize| (moved.per_volume(cell), moved.viscous_at(cell));
@@ -152,7 +166,9 @@ impl Remap<'_> {
             let is_cold = |&cell: &usize| moved.is_cold(cell) && self.marks[cell] == 2;
             let coldest =
                 (from.cell..=to.cell).filter(is_cold).map(|cell| moved.cell(cell).temperature());
-            Some(self.equations.gas.state_at(conserved, viscous, coldest.reduce(f64::min)?))
+            let temperature = coldest.reduce(f64::min)?;
+            tally.kept_temperatures += 1;
+            Some(self.equations.gas.state_at(conserved, viscous, temperature))
         };
         Some((
             self.equations.state_of(conserved, viscous, &guess).or_else(kept)?,

@@ -1,6 +1,7 @@
 //! Keeps the seam of a periodic grid away from the fronts, so that nothing else need know of it.
 
 use super::parcel::Parcels;
+use super::rewrite::Piece;
 use crate::solution::{Front, Solution};
 
 /// The cells that must lie between the seam and any front.
@@ -41,7 +42,7 @@ pub(super) fn move_seam(parcels: Parcels<'_>, target: &mut Solution) {
         -widths[cut..].iter().sum::<f64>()
     };
     parcels.write(
-        (cut..cells).chain(0..cut).map(|cell| parcels.whole(cell)).collect(),
+        vec![Piece::Kept(cut..cells), Piece::Kept(0..cut)],
         solution.grid.ends().map(|end| end + shift),
         target,
     );

@@ -37,7 +37,12 @@ fn support(solution: &Solution, cell: usize) -> Support {
 /// The change from the first cell of a `row` to its face away from the others.
 fn extrapolation(solution: &Solution, row: [usize; 3]) -> Vector {
     let states = row.map(|cell| solution.primitive.get(cell));
-    one_sided_rise(states, row.map(|cell| solution.grid.widths[cell]), |difference| difference)
+    one_sided_rise(
+        solution.layout(),
+        states,
+        row.map(|cell| solution.grid.widths[cell]),
+        |difference| difference,
+    )
 }
 
 /// The state of a cell at the front beside it, as a step sees it.

@@ -6,7 +6,7 @@ use super::youth::crossing_time;
 use crate::boundary::starts_at_origin;
 use crate::flux::kinematics::log_ratio;
 use crate::flux::{OuterWave, Speed};
-use crate::solution::Front;
+use crate::solution::{Front, tracked};
 use crate::state::contrast::{contrast, sound_scale};
 
 /// A captured shock is tracked once the pressure rises by this many e-folds across one face, and
@@ -59,7 +59,7 @@ pub(super) fn review(
     rates: &[f64],
 ) -> Vec<Front> {
     let mut fronts = flow.solution.fronts.clone();
-    for face in (0..fronts.len()).filter(|&face| flow.solution.front(face).is_some()) {
+    for face in tracked(&flow.solution.fronts) {
         fronts[face] = kept(flow, face, tracks_waves, stretches);
         if let Some(next) = fronts[face].heading().map(|heading| face + 2 * heading - 1)
             && stands_in_the_way(flow, next)
@@ -107,9 +107,8 @@ fn take_up_shocks(
 
 /// The least change of rapidity that a new wave must make.
 fn slightest(flow: Flow<'_>) -> f64 {
-    let waves =
-        (0..flow.solution.cells()).filter(|&face| flow.solution.front(face).heading().is_some());
-    SLIGHT * waves.map(|face| flow.squeeze(face).min(1.0)).fold(0.0, f64::max)
+    let waves = flow.solution.waves();
+    SLIGHT * waves.map(|(face, _)| flow.squeeze(face).min(1.0)).fold(0.0, f64::max)
 }
 
 /// The contrast across a face.

@@ -44,6 +44,7 @@
 //! # Ok::<(), relshock::Error>(())
 //! ```
 
+mod excerpts;
 mod iteration;
 mod krylov;
 mod line_search;
@@ -57,6 +58,7 @@ mod stop;
 mod storage;
 mod system;
 
+pub(crate) use excerpts::{Excerpt, Excerpts, Scaled};
 pub use linear::Method;
 pub use matrix::Matrix;
 pub use preconditioner::{BandedLu, BlockDiagonal, DenseLu, Identity, Preconditioner, SparseLu};

@@ -45,9 +45,14 @@ impl Luis {
     #[inline(always)]
     fn polynomial<R: Real>(&self, stencil: &Stencil<R>, node: f64) -> R {
         let h = |cell: isize| stencil.width(cell);
+        let inverse_span = if node == 1.0 {
+            stencil.inverse_span
+        } else {
+            R::one() / (h(0) + R::of(node) * (h(-1) + h(1)))
+        };
         let (node, scale) = (R::of(node), R::of(0.5 / node));
         let (behind, ahead) = (scale * stencil.gradient(-1), scale * stencil.gradient(0));
-        let mut bend = (ahead - behind) * (R::one() / (h(0) + node * (h(-1) + h(1))));
+        let mut bend = (ahead - behind) * inverse_span;
         if self.four_cells {
             let far = scale * stencil.gradient(-2);
             let far_bend = (behind - far) * (R::one() / (h(-1) + node * (h(-2) + h(0))));

@@ -14,6 +14,10 @@ pub struct Stencil<R> {
     values: [R; 5],
     differences: [R; 4],
     widths: [R; 5],
+    /// These are found once for both faces, and not at all if no scheme asks.
+    gradients: [R; 4],
+    /// One over the width of the middle three.
+    pub(super) inverse_span: R,
 }
 
 impl<R: Real> Stencil<R> {
@@ -21,7 +25,15 @@ impl<R: Real> Stencil<R> {
     #[inline(always)]
     pub fn new(values: [R; 5], widths: [R; 5]) -> Self {
         let [q0, q1, q2, q3, q4] = values;
-        Self { values, differences: [q1 - q0, q2 - q1, q3 - q2, q4 - q3], widths }
+        let differences @ [d0, d1, d2, d3] = [q1 - q0, q2 - q1, q3 - q2, q4 - q3];
+        let ([h0, h1, h2, h3, h4], two) = (widths, R::of(2.0));
+        let gradients = [
+            d0 * (two / (h0 + h1)),
+            d1 * (two / (h1 + h2)),
+            d2 * (two / (h2 + h3)),
+            d3 * (two / (h3 + h4)),
+        ];
+        Self { values, differences, widths, gradients, inverse_span: R::one() / (h2 + (h1 + h3)) }
     }
 
     /// The stencil for the cell's other face.
@@ -30,7 +42,10 @@ impl<R: Real> Stencil<R> {
         let [q0, q1, q2, q3, q4] = self.values;
         let [d0, d1, d2, d3] = self.differences;
         let [h0, h1, h2, h3, h4] = self.widths;
+        let [g0, g1, g2, g3] = self.gradients;
         Self {
+            gradients: [-g3, -g2, -g1, -g0],
+            inverse_span: self.inverse_span,
             values: [q4, q3, q2, q1, q0],
             differences: [-d3, -d2, -d1, -d0],
             widths: [h4, h3, h2, h1, h0],
@@ -58,8 +73,7 @@ impl<R: Real> Stencil<R> {
     /// The same difference over the distance between the two centres.
     #[inline(always)]
     pub fn gradient(&self, cell: isize) -> R {
-        let cell = cell.clamp(-2, 1);
-        self.difference(cell) * (R::of(2.0) / (self.width(cell) + self.width(cell + 1)))
+        self.gradients[(cell.clamp(-2, 1) + 2) as usize]
     }
 
     /// The monotonicity limiter: clamps `offset` between zero and the smaller of a and 0.8 b, and

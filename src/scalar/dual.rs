@@ -91,7 +91,12 @@ impl<R: Real> One for Dual<R> {
     }
 }
 
-impl<R: Real> Sealed for Dual<R> {}
+impl<R: Real> Sealed for Dual<R> {
+    #[inline(always)]
+    fn is_blank(&self) -> bool {
+        self.value.is_blank() && self.slope.is_blank()
+    }
+}
 
 impl<R: Real> Real for Dual<R> {
     type Mask = R::Mask;

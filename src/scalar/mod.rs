@@ -5,12 +5,12 @@
 //! and exact derivatives from a single definition.
 
 mod dual;
-#[cfg(target_arch = "x86_64")]
 mod lanes;
 mod packet;
 pub(crate) mod quadrature;
 mod root;
 pub(crate) mod search;
+mod simd;
 mod sum;
 
 use std::fmt::Debug;
@@ -19,12 +19,17 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use num_traits::{Float, One, Zero};
 
 pub(crate) use dual::Dual;
-pub(crate) use packet::{MAX_LANES, OnPackets, Packet, Simd};
+pub(crate) use packet::{MAX_LANES, Packet};
 pub(crate) use root::{Increasing, positive_root};
+pub(crate) use simd::{OnDuals, OnPackets, Simd, prefetch};
 pub(crate) use sum::CompensatedSum;
 
 mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed {
+        /// Whether every lane is +0. Unlike a comparison, the compiler can always decide this for a
+        /// constant, and then drops the code that it guards.
+        fn is_blank(&self) -> bool;
+    }
 }
 
 /// A real number, several of them side by side, or one with its derivative.
@@ -113,7 +118,10 @@ pub trait Real:
 
 macro_rules! real_for_float {
     ($($float:ty),*) => {$(
-        impl sealed::Sealed for $float {}
+        impl sealed::Sealed for $float {
+            #[inline(always)]
+            fn is_blank(&self) -> bool { self.to_bits() == 0 }
+        }
 
         impl Real for $float {
             type Mask = bool;
@@ -158,6 +166,12 @@ macro_rules! real_for_float {
     )*};
 }
 real_for_float!(f32, f64);
+
+/// The product with an `optional` component, which costs nothing in a kernel that lacks that.
+#[inline(always)]
+pub(crate) fn times<R: Real>(optional: R, factor: R) -> R {
+    if optional.is_blank() { optional } else { optional * factor }
+}
 
 /// Where `x` is a positive, finite number.
 #[inline(always)]

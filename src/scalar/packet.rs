@@ -1,4 +1,4 @@
-//! Numbers that live in arrays, and the run-time choice of their width.
+//! Numbers that live in arrays.
 
 use super::{Dual, Real};
 
@@ -61,73 +61,5 @@ impl<P: Packet> Packet for Dual<P> {
     #[inline(always)]
     fn frozen(self) -> Self {
         Dual::constant(self.value)
-    }
-}
-
-/// A loop written once for every kind of packet. Implementations must be `#[inline(always)]`.
-pub(crate) trait OnPackets {
-    type Output;
-    fn run<P: Packet>(self, out: &mut Self::Output);
-}
-
-/// The instructions that kernels run on.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Simd {
-    Scalar,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(pulp::x86::V3),
-}
-
-impl Simd {
-    /// The widest instructions that this processor has.
-    pub fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = pulp::x86::V3::try_new() {
-            return Self::Avx2(avx2);
-        }
-        Self::Scalar
-    }
-
-    /// Runs `work` on plain values.
-    pub fn run<K: OnPackets>(self, work: K, out: &mut K::Output) {
-        match self {
-            Self::Scalar => run_scalar(work, out),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.vectorize(OnLanes(work, out)),
-        }
-    }
-
-    /// Runs `work` on values and, if `dual`, their derivatives.
-    pub fn run_dual<K: OnPackets>(self, dual: bool, work: K, out: &mut K::Output) {
-        if dual { self.run(OnDuals(work), out) } else { self.run(work, out) }
-    }
-}
-
-/// As an argument, `out` is known to overlap no input, which lets the compiler vectorise by itself.
-#[inline(never)]
-fn run_scalar<K: OnPackets>(work: K, out: &mut K::Output) {
-    work.run::<f64>(out);
-}
-
-struct OnDuals<K>(K);
-
-impl<K: OnPackets> OnPackets for OnDuals<K> {
-    type Output = K::Output;
-
-    #[inline(always)]
-    fn run<P: Packet>(self, out: &mut K::Output) {
-        self.0.run::<Dual<P>>(out);
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-struct OnLanes<'a, K: OnPackets>(K, &'a mut K::Output);
-
-#[cfg(target_arch = "x86_64")]
-impl<K: OnPackets> pulp::NullaryFnOnce for OnLanes<'_, K> {
-    type Output = ();
-    #[inline(always)]
-    fn call(self) {
-        self.0.run::<super::lanes::Lanes>(self.1);
     }
 }

@@ -1,6 +1,6 @@
 //! Sums that keep their rounding error.
 
-/// Neumaier's compensated sum.
+/// A sum with the rounding errors that Knuth's two-sum finds in it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct CompensatedSum {
     pub sum: f64,
@@ -12,11 +12,11 @@ impl CompensatedSum {
         Self { sum: start, lost: 0.0 }
     }
 
+    #[inline]
     pub fn add(&mut self, term: f64) {
         let sum = self.sum + term;
-        let (large, small) =
-            if self.sum.abs() >= term.abs() { (self.sum, term) } else { (term, self.sum) };
-        self.lost += (large - sum) + small;
+        let taken = sum - self.sum;
+        self.lost += (self.sum - (sum - taken)) + (term - taken);
         self.sum = sum;
     }
 

@@ -49,6 +49,7 @@ pub(super) struct Settings {
     pub bounds: Bounds,
     pub threads: usize,
     pub simd: bool,
+    pub portable: bool,
 }
 
 impl Default for Settings {
@@ -70,6 +71,7 @@ impl Default for Settings {
             bounds: Bounds::default(),
             threads: 1,
             simd: !cfg!(debug_assertions),
+            portable: false,
         }
     }
 }
@@ -166,7 +168,11 @@ impl Settings {
             motion: self.motion.clone(),
             widest: self.widest.take(),
             viscosity: 0.0,
-            simd: if self.simd { Simd::detect() } else { Simd::Scalar },
+            simd: match (self.simd, self.portable) {
+                (false, _) => Simd::Scalar,
+                (true, true) => Simd::Portable,
+                (true, false) => Simd::available().last().unwrap_or(Simd::Portable),
+            },
         })
     }
 
@@ -224,7 +230,7 @@ impl Settings {
             Implicit::new(
                 self.stepper,
                 self.nonlinear,
-                &operator.scheme,
+                &operator,
                 solution.layout(),
                 progress.budget,
             )

@@ -213,7 +213,7 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// [`Iteration::Automatic`] needs none at small steps. Choose [`Iteration::Always`] to use it in
     /// every step.
     pub fn preconditioner(self, preconditioner: impl Preconditioner) -> Self {
-        self.with(|settings| settings.nonlinear.preconditioner = Box::new(preconditioner))
+        self.with(|settings| settings.nonlinear.preconditioner = Some(Box::new(preconditioner)))
     }
 
     /// The time of the initial state; zero by default.
@@ -249,6 +249,12 @@ impl<D, G, I, F> Builder<D, G, I, F> {
     /// scalar code and needs over a megabyte of stack.
     pub fn simd(self, enabled: bool) -> Self {
         self.with(|settings| settings.simd = enabled)
+    }
+
+    /// Whether to leave AVX2 and AVX-512 unused, as a processor without them must. Results do not
+    /// depend on it.
+    pub fn portable_simd(self, enabled: bool) -> Self {
+        self.with(|settings| settings.portable = enabled)
     }
 }
 

@@ -54,7 +54,7 @@ pub(super) fn resume(
         });
     }
     solution.spacetime = spacetime;
-    solution.widen(solution.layout());
+    solution.allow_rotation();
     if !equations.has_gas_of(solution, gas.iter().copied().map(f64::from_bits)) {
         return Err(Error::Incompatible {
             what: "this gas",

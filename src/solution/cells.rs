@@ -151,7 +151,14 @@ impl Solution {
     pub fn widen(&mut self, layout: Layout) {
         self.primitive.widen(layout);
         self.stored.widen(layout);
-        if layout.transverse && self.spacetime.is_none() && self.grid.geometry() != Geometry::Planar
+        self.allow_rotation();
+    }
+
+    /// Gives gas that moves across a curved grid the flat spacetime that carries its angular momentum.
+    pub fn allow_rotation(&mut self) {
+        if self.layout().transverse
+            && self.spacetime.is_none()
+            && self.grid.geometry() != Geometry::Planar
         {
             self.spacetime = Some(Spacetime::new(None, self.grid.geometry()));
         }

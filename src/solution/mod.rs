@@ -3,6 +3,7 @@
 mod cells;
 mod frames;
 mod fronts;
+mod scan;
 pub(crate) mod sensors;
 pub(crate) mod shocked;
 pub(crate) mod tracers;
@@ -11,4 +12,5 @@ mod vectors;
 
 pub(crate) use cells::{Solution, Tracer};
 pub(crate) use fronts::Front;
+pub(crate) use scan::{beside, differ, seldom, tracked};
 pub(crate) use vectors::Vectors;

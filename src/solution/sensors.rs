@@ -2,7 +2,7 @@
 
 use super::cells::Solution;
 use crate::state::Primitive;
-use crate::state::contrast::{contrast, is_shock, rapidity_gap};
+use crate::state::contrast::{contrast, is_shock, may_differ, rapidity_gap};
 
 /// The relative jump of any variable that is large enough to make a long step ring.
 const ROUGH: f64 = 0.2;
@@ -29,7 +29,7 @@ pub(crate) fn flag_shocks(
         let (left, right) = pair(solution, outside.is_none(), face);
         rapidity_gap(&left, &right).abs()
     };
-    flag_faces(solution, outside, margin, flags, |left, right, face| {
+    flag_faces(solution, outside, margin, flags, 1..solution.cells(), |left, right, face| {
         is_shock(left, right, || gap(face - 3) + gap(face + 3))
     });
 }
@@ -41,21 +41,27 @@ pub(crate) fn flag_rough(
     margin: usize,
     flags: &mut Vec<f64>,
 ) {
-    flag_faces(solution, outside, margin, flags, |left, right, _| contrast(left, right) > ROUGH);
+    let suspects = solution.faces_where(|left, right| may_differ(left, right, ROUGH));
+    flag_faces(solution, outside, margin, flags, suspects, |left, right, _| {
+        contrast(left, right) > ROUGH
+    });
 }
 
+/// The `test` is made at the two ends, and at the inner faces that are `suspects`.
 fn flag_faces(
     solution: &Solution,
     outside: Option<[Primitive; 2]>,
     margin: usize,
     flags: &mut Vec<f64>,
+    suspects: impl Iterator<Item = usize>,
     test: impl Fn(&Primitive, &Primitive, isize) -> bool,
 ) {
     let cells = solution.cells();
-    let [mut left, beyond] = outside.unwrap_or([solution.cell(cells - 1), solution.cell(0)]);
+    let [before, beyond] = outside.unwrap_or([solution.cell(cells - 1), solution.cell(0)]);
     flags.clear();
     flags.resize(cells, 0.0);
-    for face in 0..=cells {
+    for face in suspects.chain([0, cells]) {
+        let left = if face > 0 { solution.cell(face - 1) } else { before };
         let right = if face < cells { solution.cell(face) } else { beyond };
         if test(&left, &right, face as isize) {
             flag_range(
@@ -65,7 +71,6 @@ fn flag_faces(
                 1.0,
             );
         }
-        left = right;
     }
 }
 

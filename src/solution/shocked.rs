@@ -2,6 +2,7 @@
 
 use super::cells::Solution;
 use super::fronts::Front;
+use super::{beside, seldom};
 use crate::state::contrast::rapidity_gap;
 
 /// The time for gas that never has.
@@ -27,13 +28,21 @@ impl Passage<'_> {
     pub fn stamp(self, end: &mut Solution) {
         let start = self.start;
         end.shocked.clone_from(&start.shocked);
-        for cell in 0..start.shocked.len() {
-            if start.swept_from(cell).is_none() && is_in_shock(start, end, cell) {
-                end.shocked[cell] = start.time + 0.5 * self.step;
-            } else if self.transfer[cell] + self.transfer[cell + 1] != 0.0 {
+        if start.shocked.is_empty() {
+            return;
+        }
+        for cell in beside(seldom(self.transfer, |&mass| mass != 0.0), start.cells()) {
+            if self.transfer[cell] + self.transfer[cell + 1] != 0.0 {
                 end.shocked[cell] = self.carried(end, cell);
             }
         }
+        let mut times = std::mem::take(&mut end.shocked);
+        for cell in beside(end.steep_faces(0.99 * CAPTURED.sqrt()), start.cells()) {
+            if start.swept_from(cell).is_none() && is_in_shock(start, end, cell) {
+                times[cell] = start.time + 0.5 * self.step;
+            }
+        }
+        end.shocked = times;
     }
 
     /// The time of the gas that the step brought to the middle of a cell.
@@ -82,10 +91,10 @@ fn between([first, second]: [f64; 2], share: f64) -> f64 {
 
 /// Whether a captured shock has heated a cell by more than any compression alone could.
 fn is_in_shock(start: &Solution, end: &Solution, cell: usize) -> bool {
-    let beside = |side: usize| {
+    let next = |side: usize| {
         end.cell(if end.is_smooth_at(cell + side) { cell + 2 * side - 1 } else { cell })
     };
-    let [left, new, right] = [beside(0).felt(), end.cell(cell), beside(1).felt()];
+    let [left, new, right] = [next(0).felt(), end.cell(cell), next(1).felt()];
     left.p.max(right.p) > CAPTURED * left.p.min(right.p) && left.u > right.u && {
         let old = start.cell(cell);
         // Cold gas that converges smoothly is heated by truncation errors too.

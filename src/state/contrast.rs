@@ -14,6 +14,13 @@ fn relative_gap(left: f64, right: f64) -> f64 {
     (left - right).abs() / left.min(right)
 }
 
+/// Whether the total pressure of one state is more than `ratio` times that of the other.
+#[inline(always)]
+pub(crate) fn is_steep(left: &Primitive, right: &Primitive, ratio: f64) -> bool {
+    let [left, right] = [left.total_pressure(), right.total_pressure()];
+    (left > ratio * right) | (right > ratio * left)
+}
+
 /// The difference of two positive numbers over the larger.
 pub(crate) fn share_changed(first: f64, second: f64) -> f64 {
     (first - second).abs() / first.max(second)
@@ -26,6 +33,16 @@ pub(crate) fn contrast(left: &Primitive, right: &Primitive) -> f64 {
         .max(relative_gap(left.total_pressure(), right.total_pressure()))
         .max(rapidity_gap(left, right).abs())
         .max(shear)
+}
+
+/// A quick test that holds wherever the [`contrast`] is above `least`.
+#[inline(always)]
+pub(crate) fn may_differ(left: &Primitive, right: &Primitive, least: f64) -> bool {
+    let (ratio, turn) = (1.0 + 0.5 * least, (left.u - right.u).abs() + (left.ut - right.ut).abs());
+    is_steep(left, right, ratio)
+        | (left.rho > ratio * right.rho)
+        | (right.rho > ratio * left.rho)
+        | (turn > 0.5 * least)
 }
 
 /// A jump in velocity alone matters by its Mach number, however slow the gas.
@@ -60,7 +77,7 @@ pub(crate) fn discrepancy(first: &Primitive, second: &Primitive) -> f64 {
 pub(crate) fn has_drifted(old: &Primitive, new: &Primitive, share: f64) -> bool {
     (new.rho - old.rho).abs() > share * new.rho
         || (new.p - old.p).abs() > share * new.p
-        || (new.b - old.b).powi(2) > share * share * (new.p + new.b * new.b)
+        || (new.b - old.b).powi(2) > share * share * new.field_scale_squared()
         || (new.u - old.u).abs() + (new.ut - old.ut).abs() > share * (1.0 + new.u.abs())
 }
 

@@ -12,7 +12,7 @@ impl Primitive {
     #[inline(always)]
     pub(crate) fn corrected(&self, fraction: f64, correction: &Self) -> Self {
         let reach = MAX_TURN * self.lorentz_factor();
-        let sign = self.b.signum();
+
         let fallen = |value: f64, by: f64| (value - fraction * by).max(value / MAX_FALL);
         let turned = |value: f64, by: f64| value - (fraction * by).max(-reach).min(reach);
         Self {
@@ -20,10 +20,18 @@ impl Primitive {
             u: turned(self.u, correction.u),
             p: fallen(self.p, correction.p),
             ut: turned(self.ut, correction.ut),
-            // A field that bears the pressure may fall no further than that would.
-            b: self.b
-                - sign * (sign * fraction * correction.b).min(0.7 * self.b.abs() + self.p.sqrt()),
+            b: self.b - self.field_fall(fraction * correction.b),
         }
+    }
+
+    /// A field that bears the pressure may fall no further than that would.
+    #[inline(always)]
+    fn field_fall(&self, fall: f64) -> f64 {
+        if fall == 0.0 {
+            return fall;
+        }
+        let (sign, share) = (self.b.signum(), 1.0 - MAX_FALL.sqrt().recip());
+        sign * (sign * fall).min(share * self.b.abs() + self.p.sqrt())
     }
 
     /// The square of the largest relative change of velocity in a `correction`.

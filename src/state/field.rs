@@ -31,7 +31,7 @@ impl<R: Real> Primitive<R> {
     /// drops what this guards.
     #[inline(always)]
     pub(crate) fn has_field(&self) -> bool {
-        R::any(self.b.abs().greater(R::zero()))
+        !self.b.is_blank()
     }
 
     /// The pressure of the gas and the field together, p + b²/2.
@@ -45,6 +45,12 @@ impl<R: Real> Primitive<R> {
     #[inline(always)]
     pub(crate) fn specific_pressure(&self) -> R {
         self.total_pressure() / self.rho
+    }
+
+    /// The square of the change in the field that counts as large.
+    #[inline(always)]
+    pub(crate) fn field_scale_squared(&self) -> R {
+        self.p + self.b.squared()
     }
 
     /// The pressure of the gas over the inertia that would remain without it.

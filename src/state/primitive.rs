@@ -152,7 +152,7 @@ impl Primitive {
     /// The change of each component that counts as large.
     pub(crate) fn scales(&self) -> Vector {
         let speed = self.velocity_scale_squared().sqrt();
-        Self { u: speed, ut: speed, b: (self.p + self.b * self.b).sqrt(), ..*self }.to_array()
+        Self { u: speed, ut: speed, b: self.field_scale_squared().sqrt(), ..*self }.to_array()
     }
 
     /// The state with `nudge` added to one component.

@@ -8,7 +8,7 @@ use super::field::find_temperature;
 use super::primitive::Primitive;
 use crate::eos::EquationOfState;
 use crate::lorentz;
-use crate::scalar::{Increasing, Real, is_positive, positive_root};
+use crate::scalar::{Increasing, Real, is_positive, positive_root, times};
 
 /// The mass and the momenta per mass: all but the energy.
 #[derive(Clone, Copy)]
@@ -36,8 +36,8 @@ impl<R: Real> Momenta<R> {
         Self {
             mass,
             along,
-            across: transverse * inverse,
-            field: field * inverse,
+            across: times(transverse, inverse),
+            field: times(field, inverse),
             viscous: viscous.unwrap_or(-R::zero()),
         }
     }
@@ -53,12 +53,12 @@ impl<R: Real> Momenta<R> {
     pub fn state_with(&self, temperature: R, heat: R) -> Primitive<R> {
         let enthalpy = R::one() + heat + self.viscous;
         let inverse_enthalpy = R::one() / enthalpy;
-        let (mut u, ut) = (self.along * inverse_enthalpy, self.across * inverse_enthalpy);
-        if R::any(self.is_magnetised()) {
+        let (mut u, ut) = (self.along * inverse_enthalpy, times(self.across, inverse_enthalpy));
+        if !self.field.is_blank() {
             u = R::select(self.is_magnetised(), self.shared_velocity(enthalpy), u);
         }
         let rho = self.mass / lorentz::from_four_velocity(u, ut);
-        Primitive { rho, u, p: rho * temperature, ut, b: rho * self.field }
+        Primitive { rho, u, p: rho * temperature, ut, b: times(self.field, rho) }
     }
 }
 
@@ -120,9 +120,13 @@ pub(crate) fn recover<R: Real, G: EquationOfState>(
         None => is_positive(invariant),
     };
     let possible = wanted & has_root & is_positive(mass) & is_positive(small_energy);
-    let is_magnetised = momenta.is_magnetised();
-    let (mut temperature, mut found) = positive_root(&equation, guess, possible & !is_magnetised);
-    if R::any(is_magnetised) {
+    let (is_magnetised, has_field) = (momenta.is_magnetised(), !momenta.field.is_blank());
+    let (mut temperature, mut found) = positive_root(
+        &equation,
+        guess,
+        if has_field { possible & !is_magnetised } else { possible },
+    );
+    if has_field {
         let own = find_temperature(gas, basis, conserved, momenta, guess, wanted & is_magnetised);
         (temperature, found) = (R::select(is_magnetised, own.0, temperature), found | own.1);
     }

@@ -1,6 +1,6 @@
 //! The slope of a cell that has smooth neighbours on one side only.
 
-use super::layout::Vector;
+use super::layout::{COMPONENTS, Layout, Vector, each_component};
 use super::primitive::Primitive;
 use crate::reconstruction::Stencil;
 use crate::scalar::Packet;
@@ -13,7 +13,9 @@ const STEEPEST: f64 = 0.4;
 ///
 /// The gradient may be twice that of the next pair, so that an arriving jump is not extrapolated.
 /// `bounding` may take the derivative off that pair's difference.
+#[inline(always)]
 pub(crate) fn one_sided_rise<P: Packet>(
+    layout: Layout,
     [own, next, far]: [Vector<P>; 3],
     [h0, h1, h2]: [f64; 3],
     bounding: impl Fn(P) -> P,
@@ -22,10 +24,11 @@ pub(crate) fn one_sided_rise<P: Packet>(
     let room =
         Primitive { u: unbounded, ut: unbounded, b: unbounded, ..Primitive::from_array(own) }
             .to_array();
-    std::array::from_fn(|q| {
-        let linear = P::of(h0 / (h0 + h1)) * (own[q] - next[q]);
-        let bound = P::of(2.0 * h0 / (h1 + h2)) * bounding(next[q] - far[q]);
-        let most = P::of(STEEPEST) * room[q];
-        Stencil::clamp(linear, linear, bound).max(-most).min(most)
-    })
+    let (mut rise, near, beyond) =
+        ([P::zero(); COMPONENTS], P::of(h0 / (h0 + h1)), P::of(2.0 * h0 / (h1 + h2)));
+    each_component!(|q| in layout => {
+        let (linear, most) = (near * (own[q] - next[q]), P::of(STEEPEST) * room[q]);
+        rise[q] = Stencil::clamp(linear, linear, beyond * bounding(next[q] - far[q])).max(-most).min(most);
+    });
+    rise
 }

@@ -4,7 +4,7 @@ use std::mem::swap;
 
 use super::operator::Operator;
 use super::trouble::{NO_STATE, Trouble};
-use crate::mesh::{Convoy, Remap};
+use crate::mesh::{Convoy, Fallbacks, Remap};
 use crate::solution::Solution;
 use crate::sweep::{Signals, Tally};
 
@@ -79,10 +79,13 @@ impl Escort {
                 holds_back: coefficients.signals.courant(step) > LONG,
                 marks: &mut self.marks,
             };
-            tally.face_fallbacks += remap.apply(end, &mut workspace.transfer).map_err(|cell| {
+            let mut fallbacks = Fallbacks::default();
+            remap.apply(end, &mut workspace.transfer, &mut fallbacks).map_err(|cell| {
                 workspace.blame(cell);
                 Trouble::Cells(NO_STATE)
             })?;
+            tally.face_fallbacks += fallbacks.marked;
+            tally.kept_temperatures += fallbacks.kept_temperatures;
             Ok(tally)
         });
         operator.coefficients.motion.given.clear();

@@ -69,7 +69,7 @@ impl Operator {
         end.resize_like(start, start.cells());
         end.viscous.clone_from(&coefficients.viscosity.acting.pressure);
         if coefficients.motion.is_moving() {
-            end.grid.copy_from(&start.grid);
+            end.grid.resize_like(&start.grid);
             end.fronts.clone_from(&start.fronts);
         }
         self.find_adiabats(start, step);

@@ -5,17 +5,22 @@ use super::progress::Progress;
 use crate::diagnostics::WarningKind;
 use crate::energy::Law;
 use crate::error::Result;
-use crate::mesh::{Adaptation, Changes, Horizon};
-use crate::solution::Solution;
+use crate::mesh::{Adaptation, Changes, Horizon, Spare};
+use crate::solution::{Front, Solution, differ};
 use crate::sweep::Scheme;
 
 /// Explicit steps from one thorough adaptation to the next. It costs more than such a step, in
 /// which little changes.
 const INTERVAL: u64 = 4;
+/// The adaptations while a signal crosses a large grid, if no wave or inflow fills a cell.
+const PER_CROSSING: u64 = 100;
 
 pub(super) struct Remesher {
-    /// The solution before the last adaptation; `None` on any other mesh.
+    /// The solution before the last adaptation, if that `has_replaced` it; `None` on any other mesh.
     before: Option<Solution>,
+    has_replaced: bool,
+    /// Its fronts in any case.
+    fronts: Vec<Front>,
     changes: Changes,
 }
 
@@ -23,6 +28,8 @@ impl Remesher {
     pub fn new(scheme: &Scheme, solution: &Solution) -> Self {
         Self {
             before: scheme.motion.is_fluid().then(|| solution.clone()),
+            has_replaced: false,
+            fronts: Vec::new(),
             changes: Changes::default(),
         }
     }
@@ -37,7 +44,11 @@ impl Remesher {
         spare: &mut Solution,
     ) -> Result<bool> {
         let Some(before) = &mut self.before else { return Ok(false) };
-        before.copy_from(solution);
+        self.fronts.clone_from(&solution.fronts);
+        self.has_replaced = false;
+        let (ends, has_waves) = (solution.grid.ends(), solution.waves().next().is_some());
+        let interval =
+            if has_waves { INTERVAL } else { INTERVAL.max(*budget as u64 / PER_CROSSING) };
         let adaptation = Adaptation {
             equations: &scheme.equations,
             boundaries: &scheme.boundaries,
@@ -49,18 +60,24 @@ impl Remesher {
                 && scheme.equations.energy.law() != Law::Adiabatic,
             has_sources: !scheme.sources.is_empty(),
             is_thorough: !steps_are_short
-                || report.steps.is_multiple_of(INTERVAL)
+                || report.steps.is_multiple_of(interval)
                 || scheme.flow(solution).takes_in_gas(),
         };
-        self.changes = adaptation.apply(solution, spare)?;
+        self.changes = adaptation
+            .apply(solution, &mut Spare { next: spare, before, is_used: &mut self.has_replaced })?;
         Ok(self.changes.splits + self.changes.merges > 0
-            || solution.fronts != before.fronts
-            || solution.grid.ends() != before.grid.ends())
+            || differ(&solution.fronts, &self.fronts)
+            || solution.grid.ends() != ends)
     }
 
     /// Gives `solution` the cells from before the last adaptation.
     pub fn undo(&self, solution: &mut Solution) {
-        self.before.iter().for_each(|before| solution.copy_from(before));
+        if let Some(before) = &self.before {
+            if self.has_replaced {
+                solution.copy_from(before);
+            }
+            solution.fronts.clone_from(&self.fronts);
+        }
     }
 
     /// Counts the last adaptation, once its step stands.

@@ -3,7 +3,7 @@
 use crate::scalar::Packet;
 use crate::state::{COMPONENTS, each_component};
 use crate::terms::geometry::{Curved, Shape, net_inflow};
-use crate::tile::{At, Hot, Kernel, Rows, Span};
+use crate::tile::{At, Kernel, Rows, Span};
 
 /// The change of the conserved densities in a step, per volume at its start.
 #[derive(Clone, Copy)]
@@ -27,12 +27,5 @@ impl Kernel for Divergence<'_> {
         each_component!(|component| in at.layout => {
             change.0[component].set(at, per_volume * net_inflow(curved, &flux.0[component], at, levels[component]));
         });
-    }
-}
-
-impl Hot for Divergence<'_> {
-    #[inline(always)]
-    fn plain(self) -> Option<Self> {
-        Some(Self { shape: self.shape.plain()?, curved: None, ..self })
     }
 }

@@ -9,6 +9,7 @@ mod coefficients;
 mod divergence;
 mod ghosts;
 mod jacobian;
+mod pool;
 mod residual;
 mod scheme;
 mod stage;
@@ -21,6 +22,7 @@ mod workspace;
 
 pub(crate) use blend::EarlierTerms;
 pub(crate) use coefficients::{Coefficients, Signals, Weights};
+pub(crate) use pool::Tasks;
 pub(crate) use residual::Misfit;
 pub(crate) use scheme::Scheme;
 pub(crate) use stage::Stage;

@@ -1,14 +1,14 @@
 //! The sweep that ends with the residual of an implicit step.
 
+use super::pool::Finding;
 use super::stage::Stage;
-use super::threads::Finding;
 use super::tile::{Tile, pressure_of, swell_of};
 use super::workspace::Workspace;
-use crate::equations::{Budget, Noise, Residual, ResidualSize};
+use crate::equations::{Budget, Hold, Noise, Residual, ResidualSize};
 use crate::error::Result;
 use crate::terms::energy_law::OwnResidual;
 use crate::terms::motion::Travel;
-use crate::tile::{Divide, Runner, Strip, Window};
+use crate::tile::{Divide, Runner, Strip, TileStrip, Window};
 
 /// How far the trial state is from solving the step.
 #[derive(Clone, Copy, Default)]
@@ -30,27 +30,43 @@ struct Residuals<'a> {
     /// The equations, cell by cell.
     equations: Strip<'a>,
     misfit: Strip<'a>,
+    tiles: TileStrip<'a, Misfit>,
 }
 
 impl Divide for Residuals<'_> {
     fn split_off(&mut self, cell: usize) -> Self {
-        Self { equations: self.equations.split_off(cell), misfit: self.misfit.split_off(cell) }
+        Self {
+            equations: self.equations.split_off(cell),
+            misfit: self.misfit.split_off(cell),
+            tiles: self.tiles.split_off(cell),
+        }
     }
 }
 
 impl Workspace {
-    /// Writes the residual of the step's equations, cell by cell.
-    pub fn residual(&mut self, stage: &Stage<'_>, residual: &mut [f64]) -> Result<Misfit> {
+    /// Writes the residual of the step's equations, cell by cell. `changed` is as for
+    /// [`update`](Self::update).
+    pub fn residual(
+        &mut self,
+        stage: &Stage<'_>,
+        changed: &[bool],
+        residual: &mut [f64],
+    ) -> Result<Misfit> {
         let cells = stage.start.cells();
         let output = Residuals {
             equations: Strip::new(residual, cells),
             misfit: Strip::new(&mut self.misfit, cells),
+            tiles: TileStrip::new(&mut self.misfits, cells),
         };
         let job = |window: Window<'_>, tile: &mut Tile, output: &mut Residuals<'_>| {
+            if !window.depends_on(changed) {
+                return output.tiles.of(&window)[0];
+            }
             let runner = stage.runner(&window);
             stage.load(&window, runner, tile);
             stage.load_start(&window, runner, tile);
             stage.find_change(&window, runner, tile);
+            stage.hold(runner, tile);
             stage.compare(&window, runner, tile);
             let (blocks, size) = (output.equations.of(&window), runner.layout.len());
             for (place, row) in tile.residual.of(runner.layout).enumerate() {
@@ -59,6 +75,7 @@ impl Workspace {
             }
             let misfit = stage.find_misfit(runner, tile);
             output.misfit.store(&window, &tile.misfit);
+            output.tiles.of(&window)[0] = misfit;
             misfit
         };
         self.threads.sweep(stage, &stage.ghosts(false)?, output, job)
@@ -66,18 +83,24 @@ impl Workspace {
 }
 
 impl Stage<'_> {
-    /// Finds by how much the trial state misses the tile's change.
-    pub(super) fn compare(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
-        let (Tile { profile, terms, start, change, residual, .. }, equations) =
-            (tile, &self.scheme.equations);
-        let (cells, swell, viscous) =
-            (&profile.cells, swell_of(&terms.motion), pressure_of(&terms.viscous));
-        let budget = Budget { start, change, swell };
-        equations.gas.residual(
+    /// Finds what the trial state holds.
+    pub(super) fn hold(&self, runner: Runner, Tile { profile, terms, holdings, .. }: &mut Tile) {
+        let (cells, viscous, equations) =
+            (&profile.cells, pressure_of(&terms.viscous), &self.scheme.equations);
+        equations.gas.hold(
             runner,
-            Residual { cells, budget, viscous, basis: equations.basis },
-            residual,
+            Hold { cells, viscous, basis: equations.basis, weighs: !runner.dual },
+            holdings,
         );
+    }
+
+    /// Finds by how much that misses the tile's change.
+    pub(super) fn compare(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
+        let (Tile { profile, terms, start, change, holdings, residual, .. }, equations) =
+            (tile, &self.scheme.equations);
+        let (cells, swell) = (&profile.cells, swell_of(&terms.motion));
+        let budget = Budget { start, change, swell };
+        runner.hot(Residual { cells, holdings, budget, basis: equations.basis }, residual);
         self.cold_cells(window, runner, cells).bound(residual);
         if let Some(own) = &terms.own {
             equations.energy.residual(runner, OwnResidual { cells, own, swell }, residual);
@@ -93,7 +116,7 @@ impl Stage<'_> {
         let stiffness = terms.sources.as_ref().map(|sources| sources.stiffness(step));
         let travel = terms.motion.as_ref().map(|_| Travel { shape, speed: &crossings.speed, step });
         let noise = Noise { rate, travel, stiffness, step, basis: self.scheme.equations.basis };
-        runner.values(ResidualSize { cells, residual, noise }, misfit);
+        runner.hot_values(ResidualSize { cells, residual, noise }, misfit);
         Misfit {
             largest: misfit.largest(runner.cells),
             is_stiff: stiffness.is_some_and(|stiffness| stiffness.any(runner.cells)),

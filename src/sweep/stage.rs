@@ -194,8 +194,11 @@ impl<'a> Stage<'a> {
 
     /// Finds the two states at each face.
     pub(super) fn find_edges(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
-        let (outside, fronts) =
-            (Outside::of(window, runner, &tile.profile.cells), self.fronts(window, runner));
+        let outside = window
+            .has_ends()
+            .contains(&true)
+            .then(|| Outside::of(window, runner, &tile.profile.cells));
+        let fronts = self.fronts(window, runner);
         let gas = &*self.scheme.equations.gas;
         if let Some((rows, place)) = tile.terms.spacetime.as_mut().zip(self.place(window, runner)) {
             rows.find_support(place, gas, fronts, &tile.profile.cells);
@@ -214,9 +217,11 @@ impl<'a> Stage<'a> {
             let time = if self.predict { 0.5 * self.step } else { 0.0 };
             *fallbacks += rows.fall(runner, grid.shape(), time, cells, edges);
         }
-        outside.set_edges(window, runner, edges);
+        if let Some(outside) = outside {
+            outside.set_edges(window, runner, edges);
+        }
         if let Some(motion) = terms.motion.as_ref().filter(|motion| motion.rides) {
-            runner.run(Parting { cells, faces: &motion.faces }, edges);
+            runner.hot(Parting { cells, faces: &motion.faces }, edges);
         }
     }
 

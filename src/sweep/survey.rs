@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::solution::Solution;
 use crate::terms::sources::{Tendencies, Tendency};
 use crate::terms::viscosity::{Compression, Viscous};
-use crate::tile::{Strip, Window};
+use crate::tile::{Strip, Window, largest};
 
 impl Workspace {
     /// Sets the coefficients that do not depend on the size of the step, and clears the marks.
@@ -58,16 +58,16 @@ impl Workspace {
         if scheme.motion.is_fluid() {
             let Coefficients { signals, motion, .. } = coefficients;
             scheme.flow(solution).survey(motion, &mut signals.rate);
-            signals.max_rate = signals.rate.iter().copied().fold(0.0, f64::max);
+            signals.max_rate = largest(&signals.rate);
         }
 
         coefficients.max_stiffness = 0.0;
         if !scheme.sources.is_empty() && !coefficients.without_sources {
             let mut rates = take(&mut coefficients.tendencies);
-            let largest =
+            let fastest =
                 self.tendencies(&Stage::at_start(scheme, coefficients, solution, 0.0), &mut rates);
             coefficients.tendencies = rates;
-            coefficients.max_stiffness = largest?;
+            coefficients.max_stiffness = fastest?;
             check_finite(
                 ("source", "its rate"),
                 coefficients.max_stiffness,

@@ -1,7 +1,7 @@
 //! What a step moved across the ends of the grid and added inside it.
 
 use super::tile::{Tile, on_grid};
-use crate::state::{Conserved, apertures, each_component};
+use crate::state::{Conserved, apertures, each_component, rest_mass};
 use crate::tile::{GHOSTS, Runner, Window};
 
 /// The sums of an update, over a tile or the grid.
@@ -69,4 +69,16 @@ pub(super) fn crossed(runner: Runner, tile: &Tile, face: usize, step: f64) -> Co
     let mut flux = on_grid(&tile.terms.spacetime, &tile.crossings).0.get::<f64>(at);
     each_component!(|component| in at.layout => flux[component] *= step * apertures[component]);
     flux
+}
+
+/// Sets the `masses` that cross the right faces of a tile's cells in a step.
+pub(super) fn masses_crossed(tile: &Tile, step: f64, masses: &mut [f64]) {
+    let flux = rest_mass(on_grid(&tile.terms.spacetime, &tile.crossings).0.0.each_ref());
+    let pairs = masses.iter_mut().zip(&flux.value[GHOSTS + 1..]);
+    match &tile.terms.curved {
+        Some(curved) => pairs
+            .zip(&curved.area.value[GHOSTS + 1..])
+            .for_each(|((mass, flux), area)| *mass = flux * (step * area)),
+        None => pairs.for_each(|(mass, flux)| *mass = flux * step),
+    }
 }

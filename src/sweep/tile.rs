@@ -3,7 +3,7 @@
 use super::coefficients::Coefficients;
 use super::jacobian::{Local, Tangents};
 use super::scheme::Scheme;
-use crate::equations::{Crossings, Profile, Speeds};
+use crate::equations::{Crossings, Holdings, Profile, Speeds};
 use crate::grid::Geometry;
 use crate::solution::Solution;
 use crate::state::Layout;
@@ -33,6 +33,7 @@ pub(super) struct Tile {
     pub updated: Updated,
     /// What sources and curved sides add to each cell.
     pub gained: Rows,
+    pub holdings: Holdings,
     pub residual: Rows,
     pub misfit: Row,
     pub speeds: Speeds,
@@ -69,10 +70,17 @@ pub(super) struct MarkRows {
 }
 
 fn keep_if<T: Default>(term: &mut Option<T>, wanted: bool) {
-    if wanted {
-        term.get_or_insert_default();
-    } else {
+    /// Apart, so that only a sweep that takes up a term needs the stack for making one.
+    #[cold]
+    #[inline(never)]
+    fn take_up<T: Default>(term: &mut Option<T>) {
+        *term = Some(T::default());
+    }
+
+    if !wanted {
         *term = None;
+    } else if term.is_none() {
+        take_up(term);
     }
 }
 

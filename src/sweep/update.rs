@@ -1,7 +1,7 @@
 //! The sweep that ends with new cells, by the flux-form update.
 
 use super::stage::Stage;
-use super::tally::{Tally, crossed};
+use super::tally::{Tally, crossed, masses_crossed};
 use super::tile::{Tile, pressure_of, swell_of};
 use super::workspace::Workspace;
 use crate::equations::{Budget, Movement, Noise, Recover};
@@ -61,8 +61,9 @@ impl NewCells<'_> {
         if let Some(swell) = swell_of(&tile.terms.motion) {
             self.widths.store(window, &swell.width);
         }
-        for (cell, mass) in self.transfer.of(window).iter_mut().enumerate() {
-            *mass = rest_mass(crossed(runner, tile, window.cells.min(cell + 1), step));
+        match self.transfer.of(window) {
+            masses if window.copies > 1 => masses.fill(rest_mass(crossed(runner, tile, 1, step))),
+            masses => masses_crossed(tile, step, masses),
         }
     }
 }
@@ -89,7 +90,7 @@ impl Workspace {
             tallies: TileStrip::new(&mut self.tallies, cells),
         };
         let job = |window: Window<'_>, tile: &mut Tile, output: &mut NewCells<'_>| {
-            if changed.is_empty() || depends_on(&window, changed) {
+            if window.depends_on(changed) {
                 let window =
                     if stage.updates_uniformly(&window, tile) { window.shrunk() } else { window };
                 let runner = stage.runner(&window);
@@ -104,11 +105,6 @@ impl Workspace {
         }
         Ok(tally)
     }
-}
-
-/// Whether any cell that a tile reads is flagged.
-fn depends_on(window: &Window<'_>, flags: &[bool]) -> bool {
-    flags[window.wide_range()].contains(&true) || window.images().any(|(.., image)| flags[image])
 }
 
 impl Stage<'_> {
@@ -217,7 +213,7 @@ impl Stage<'_> {
             rows.book(runner, shape, equations.basis, gained);
         }
         if let Some(curved) = &terms.curved {
-            runner.values(SideGains { curved, step }, gained);
+            runner.hot_values(SideGains { curved, step }, gained);
         }
         gained.sums(runner.layout, runner.cells)
     }

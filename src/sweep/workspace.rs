@@ -1,6 +1,8 @@
 //! The threads and arrays that sweeps share, and the two sweeps that end with the terms or their sum.
 
 use super::blend::{EarlierTerms, keep_terms};
+use super::pool::Pool;
+use super::residual::Misfit;
 use super::stage::Stage;
 use super::tally::Tally;
 use super::threads::Threads;
@@ -14,6 +16,8 @@ pub(crate) struct Workspace {
     pub(super) threads: Threads,
     /// One for each tile of the grid. They are joined in order, so threads cannot change a sum.
     pub(super) tallies: Vec<Tally>,
+    /// The misfit of each tile at its last residual.
+    pub(super) misfits: Vec<Misfit>,
     /// How far each cell was from its equations in the last sweep that measured it.
     pub misfit: Vec<f64>,
     /// The mass that crossed each face in the last update, in a run with tracers.
@@ -25,6 +29,7 @@ impl Workspace {
         Ok(Self {
             threads: Threads::new(threads)?,
             tallies: Vec::new(),
+            misfits: Vec::new(),
             misfit: Vec::new(),
             transfer: Vec::new(),
         })
@@ -34,6 +39,7 @@ impl Workspace {
     pub(super) fn fit(&mut self, solution: &Solution) {
         let cells = solution.cells();
         self.tallies.resize(cells.div_ceil(TILE_CELLS), Tally::default());
+        self.misfits.resize(self.tallies.len(), Misfit::default());
         self.misfit.resize(cells, 0.0);
         self.transfer.resize(
             if solution.tracers.is_empty() && solution.shocked.is_empty() { 0 } else { cells + 1 },
@@ -49,6 +55,10 @@ impl Workspace {
     /// Notes components that something other than a sweep has set going.
     pub fn need(&mut self, layout: Layout) {
         self.threads.needed = self.threads.needed.join(layout);
+    }
+
+    pub fn pool(&self) -> &Pool {
+        &self.threads.pool
     }
 
     /// Makes `cell` the only one that failed.

@@ -10,9 +10,10 @@ use crate::tile::{At, Rows, count};
 pub(crate) fn set_edges<P: Packet>(
     at: At,
     cell: &Primitive<P>,
-    [mut left, mut right]: [Primitive<P>; 2],
+    [left, right]: [Primitive<P>; 2],
     edges: &mut [Rows; 2],
 ) -> u64 {
+    let (mut left, mut right) = (at.trimmed(left), at.trimmed(right));
     let (zero, mut fallbacks) = (P::zero(), 0);
     let sound = left.rho.greater(zero)
         & left.p.greater(zero)

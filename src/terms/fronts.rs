@@ -95,6 +95,11 @@ impl Fronts<'_> {
         }
     }
 
+    fn has_any(self) -> bool {
+        let near = self.kinds.get(self.window.wide_range()).unwrap_or_default();
+        near.iter().fold(false, |any, front| any | front.is_some())
+    }
+
     fn is_inside(self, entry: usize) -> bool {
         (0..self.window.grid_cells as isize).contains(&self.window.index(entry))
     }
@@ -102,7 +107,7 @@ impl Fronts<'_> {
     /// The entries of the reconstructed cells that touch a front.
     fn neighbours(self) -> impl Iterator<Item = usize> {
         let entries = GHOSTS - 1..=GHOSTS + self.window.cells;
-        let has_any = !self.kinds.is_empty() || self.ends.contains(&true);
+        let has_any = self.has_any() || self.ends.contains(&true);
         entries
             .take_while(move |_| has_any)
             .filter(move |&entry| self.at(entry).is_some() || self.at(entry + 1).is_some())
@@ -110,7 +115,8 @@ impl Fronts<'_> {
 
     /// The entries of the tile's faces that follow a wave, each with its heading.
     pub fn waves(self) -> impl Iterator<Item = (usize, usize)> {
-        let entries = (GHOSTS..=GHOSTS + self.window.cells).take(self.kinds.len());
+        let entries =
+            (GHOSTS..=GHOSTS + self.window.cells).take(if self.has_any() { usize::MAX } else { 0 });
         entries.filter_map(move |entry| Some((entry, self.at(entry).heading()?)))
     }
 
@@ -122,6 +128,7 @@ impl Fronts<'_> {
     }
 
     /// A state in a tile, with its derivative only if the sweep has set one.
+    #[inline(always)]
     pub fn state(self, rows: &Rows, entry: usize) -> Primitive<Dual<f64>> {
         let at = self.runner.at(entry);
         if self.runner.dual { rows.state(at) } else { rows.state::<f64>(at).with_slope(&NO_SLOPE) }
@@ -166,7 +173,8 @@ impl Fronts<'_> {
             // The wave has used up part of the cell.
             widths[0] -= self.elapsed * self.passing(face, cells, entry).map_or(0.0, f64::abs);
         }
-        let mut states = row.map(|entry| self.state(cells, entry));
+        let mut states =
+            [self.state(cells, row[0]), self.state(cells, row[1]), self.state(cells, row[2])];
         if let Some(resting) = resting {
             let [near, far] = faces.map(|face| {
                 resting.get::<Dual<f64>>(self.runner.at(face))
@@ -180,7 +188,7 @@ impl Fronts<'_> {
         let bounding =
             |difference: Dual<f64>| if is_end { difference } else { difference.frozen() };
         Some(
-            one_sided_rise(states, widths, bounding)
+            one_sided_rise(self.runner.layout, states, widths, bounding)
                 .map(|rise| if leftward { rise } else { -rise }),
         )
     }

@@ -4,9 +4,9 @@ use super::field::side_pressure;
 use super::speed::SpeedRows;
 use crate::flux::Quasilinear;
 use crate::grid::{Geometry, Grid};
-use crate::scalar::{MAX_LANES, Packet};
+use crate::scalar::Packet;
 use crate::state::{Conserved, Primitive, each_component, pressure_flux};
-use crate::tile::{At, GHOSTS, Kernel, Row, Rows, Runner, Span, Window};
+use crate::tile::{At, Kernel, Row, Rows, Runner, Span, Window};
 
 /// The grid under a tile.
 #[derive(Clone, Default)]
@@ -40,7 +40,7 @@ impl GridRows {
     /// covers the first of two `factors` per unit time, and ∂x ln A is larger by the second.
     pub fn rescale(&mut self, runner: Runner, shape: Shape<'_>, factors: impl Fn(At) -> [f64; 2]) {
         (self.geometry, self.uniform_width) = (shape.geometry, None);
-        for at in (0..runner.cells + 2 * GHOSTS + MAX_LANES).map(|entry| runner.at(entry)) {
+        for at in runner.touched().map(|entry| runner.at(entry)) {
             let [pace, widening] = factors(at);
             self.width.set(at, shape.width::<f64>(at) / pace);
             if let Some(curvature) = shape.curvature::<f64>(at) {
@@ -64,12 +64,6 @@ pub(crate) struct Shape<'a> {
 }
 
 impl Shape<'_> {
-    /// Itself, if it is planar; see [`Hot`](crate::tile::Hot).
-    #[inline(always)]
-    pub fn plain(self) -> Option<Self> {
-        (!self.is_curved()).then_some(Self { geometry: Geometry::Planar, ..self })
-    }
-
     #[inline(always)]
     fn is_curved(self) -> bool {
         self.geometry != Geometry::Planar

@@ -51,7 +51,7 @@ impl FaceSpeeds {
     /// Their limiters would only switch back and forth on ripples and keep Newton from converging.
     pub fn flag_thin_cells(&mut self, rates: &[f64], step: f64) {
         self.thin.clear();
-        if self.ride && rates.iter().any(|rate| step * rate > THIN_COURANT) {
+        if self.ride && step > 0.0 && rates.iter().any(|rate| step * rate > THIN_COURANT) {
             self.thin.extend(rates.iter().map(|rate| f64::from(step * rate > THIN_COURANT)));
         }
         for &cell in &self.starved {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::row::{At, GHOSTS, TILE_CELLS};
-use crate::scalar::{OnPackets, Packet, Simd};
+use crate::scalar::{MAX_LANES, OnDuals, OnPackets, Packet, Simd};
 use crate::state::Layout;
 
 /// The entries that a kernel covers.
@@ -38,12 +38,6 @@ pub(crate) trait Kernel: Copy {
     fn apply<P: Packet>(self, at: At, out: &mut Self::Output);
 }
 
-/// A kernel that every step runs, and that is compiled a second time without its optional inputs.
-pub(crate) trait Hot: Kernel {
-    /// If it has no optional input, itself with each of them spelled out as absent.
-    fn plain(self) -> Option<Self>;
-}
-
 /// How the kernels run on one tile.
 #[derive(Clone, Copy)]
 pub(crate) struct Runner {
@@ -60,6 +54,11 @@ impl Runner {
         At { entry, cells: self.cells, layout: self.layout }
     }
 
+    /// The entries that any packet may touch.
+    pub fn touched(self) -> Range<usize> {
+        0..self.cells + 2 * GHOSTS + MAX_LANES
+    }
+
     /// Runs a kernel that is never differentiated.
     pub fn values<K: Kernel>(self, kernel: K, out: &mut K::Output) {
         self.simd.run(Loop { kernel, runner: self }, out);
@@ -67,21 +66,32 @@ impl Runner {
 
     /// Runs a kernel, with derivatives if the sweep has them.
     pub fn run<K: Kernel>(self, kernel: K, out: &mut K::Output) {
-        self.simd.run_dual(self.dual, Loop { kernel, runner: self }, out);
+        if self.dual {
+            self.simd.run(OnDuals(Loop { kernel, runner: self }), out)
+        } else {
+            self.values(kernel, out)
+        }
     }
 
-    /// [`values`](Self::values), in the plain version if that serves.
-    pub fn hot_values<K: Hot>(self, kernel: K, out: &mut K::Output) {
-        if self.layout == Layout::BASIC && kernel.plain().is_some() {
-            self.simd.run(Plain(Loop { kernel, runner: self }), out);
+    /// [`values`](Self::values) for a kernel that every step runs. It is compiled a second time for
+    /// plain gas, whose missing components the compiler then drops.
+    pub fn hot_values<K: Kernel>(self, kernel: K, out: &mut K::Output) {
+        if self.layout == Layout::BASIC {
+            self.simd.run_hot(Plain(Loop { kernel, runner: self }), out);
         } else {
             self.values(kernel, out);
         }
     }
 
-    /// [`run`](Self::run), in the plain version if that serves.
-    pub fn hot<K: Hot>(self, kernel: K, out: &mut K::Output) {
-        if self.dual { self.run(kernel, out) } else { self.hot_values(kernel, out) }
+    /// [`run`](Self::run) for such a kernel.
+    pub fn hot<K: Kernel>(self, kernel: K, out: &mut K::Output) {
+        match (self.dual, Loop { kernel, runner: self }) {
+            (false, _) => self.hot_values(kernel, out),
+            (true, work) if self.layout == Layout::BASIC => {
+                self.simd.run(OnDuals(Plain(work)), out)
+            }
+            (true, work) => self.simd.run(OnDuals(work), out),
+        }
     }
 }
 
@@ -90,31 +100,37 @@ struct Loop<K> {
     runner: Runner,
 }
 
-impl<K: Kernel> OnPackets for Loop<K> {
-    type Output = K::Output;
-
+impl<K: Kernel> Loop<K> {
     #[inline(always)]
-    fn run<P: Packet>(self, out: &mut K::Output) {
-        let Self { kernel, runner: Runner { cells, layout, .. } } = self;
-        let Range { start: mut entry, end } = K::SPAN.range(cells);
+    fn from<P: Packet>(self, mut entry: usize, layout: Layout, out: &mut K::Output) {
+        let (cells, end) = (self.runner.cells, K::SPAN.range(self.runner.cells).end);
         while entry < end {
-            kernel.apply::<P>(At { entry, cells, layout }, out);
+            self.kernel.apply::<P>(At { entry, cells, layout }, out);
             entry += P::LANES;
         }
     }
 }
 
-/// The same loop where the compiler can see that the options are off.
-struct Plain<K>(Loop<K>);
-
-impl<K: Hot> OnPackets for Plain<K> {
+impl<K: Kernel> OnPackets for Loop<K> {
     type Output = K::Output;
 
     #[inline(always)]
     fn run<P: Packet>(self, out: &mut K::Output) {
-        let Loop { kernel, runner } = self.0;
-        if let Some(kernel) = kernel.plain() {
-            Loop { kernel, runner: Runner { layout: Layout::BASIC, ..runner } }.run::<P>(out);
-        }
+        let (start, layout) = (K::SPAN.range(0).start, self.runner.layout);
+        self.from::<P>(start, layout, out);
+    }
+}
+
+/// The same loop where the compiler can see that the layout is the basic one. Its packets also start
+/// a cache line, so the first lane of any span is a ghost, whose result nothing may read.
+struct Plain<K>(Loop<K>);
+
+impl<K: Kernel> OnPackets for Plain<K> {
+    type Output = K::Output;
+
+    #[inline(always)]
+    fn run<P: Packet>(self, out: &mut K::Output) {
+        let span = if P::LANES > 1 { Span::Wide } else { K::SPAN };
+        self.0.from::<P>(span.range(0).start, Layout::BASIC, out);
     }
 }

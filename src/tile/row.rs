@@ -29,6 +29,15 @@ impl At {
         Self { entry: self.entry + 1, ..self }
     }
 
+    /// `state` with the components that the layout lacks spelled out as zeros, so that the compiler
+    /// need not compute them.
+    #[inline(always)]
+    pub fn trimmed<P: Packet>(self, state: Primitive<P>) -> Primitive<P> {
+        let (all, mut kept) = (state.to_array(), [P::zero(); COMPONENTS]);
+        each_component!(|component| in self.layout => kept[component] = all[component]);
+        Primitive::from_array(kept)
+    }
+
     /// Which lanes are cells of the tile rather than ghosts or padding.
     #[inline(always)]
     pub fn is_cell<P: Packet>(self) -> P::Mask {
@@ -44,15 +53,17 @@ pub(crate) type Values = [f64; ENTRIES];
 
 /// One quantity over a tile, with its derivative.
 #[derive(Clone)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(crate) struct Row {
+    /// Puts the first reconstructed entry at the start of a cache line.
+    _padding: [f64; 8 - (GHOSTS - 1)],
     pub value: Values,
     pub slope: Values,
 }
 
 impl Default for Row {
     fn default() -> Self {
-        Self { value: [0.0; ENTRIES], slope: [0.0; ENTRIES] }
+        Self { _padding: [0.0; _], value: [0.0; ENTRIES], slope: [0.0; ENTRIES] }
     }
 }
 
@@ -92,22 +103,7 @@ impl Row {
 
     /// The largest of the first `count` values, or infinity if one is NaN.
     pub fn largest(&self, count: usize) -> f64 {
-        // Independent running values, so that the loop vectorises.
-        let (mut most, mut probe) = ([0.0_f64; 6], [0.0_f64; 6]);
-        let mut take = |values: &[f64]| {
-            for ((most, probe), &value) in most.iter_mut().zip(&mut probe).zip(values) {
-                *most = if value > *most { value } else { *most };
-                *probe += value;
-            }
-        };
-        let chunks = self.interior(count).chunks_exact(6);
-        take(chunks.remainder());
-        chunks.for_each(take);
-        if probe.iter().sum::<f64>().is_nan() {
-            f64::INFINITY
-        } else {
-            most.into_iter().fold(0.0, f64::max)
-        }
+        largest(self.interior(count))
     }
 }
 
@@ -141,8 +137,14 @@ impl Rows {
     /// The sums over the first `count` cells.
     pub fn sums(&self, layout: Layout, count: usize) -> Vector {
         let mut sums = [0.0; COMPONENTS];
-        for entry in GHOSTS..GHOSTS + count.min(TILE_CELLS) {
-            each_component!(|component| in layout => sums[component] += self.0[component].value[entry]);
+        for component in layout.components() {
+            // Independent running sums, so that the loop vectorises.
+            let (mut parts, (chunks, rest)) =
+                ([0.0; 6], self.0[component].interior(count).as_chunks::<6>());
+            chunks
+                .iter()
+                .for_each(|chunk| parts = std::array::from_fn(|part| parts[part] + chunk[part]));
+            sums[component] = parts.iter().chain(rest).sum();
         }
         sums
     }
@@ -170,4 +172,24 @@ pub(crate) fn count<P: Packet>(mask: P::Mask) -> u64 {
     let mut lanes = [0.0; MAX_LANES];
     P::select(mask, P::one(), P::zero()).store(&mut lanes, 0);
     lanes.iter().sum::<f64>() as u64
+}
+
+/// The largest of some `values` and zero, or infinity if one is NaN.
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    // Independent running values, so that the loop vectorises.
+    let (mut most, mut probe) = ([0.0_f64; 6], [0.0_f64; 6]);
+    let mut take = |values: &[f64]| {
+        for ((most, probe), &value) in most.iter_mut().zip(&mut probe).zip(values) {
+            *most = if value > *most { value } else { *most };
+            *probe += value;
+        }
+    };
+    let chunks = values.chunks_exact(6);
+    take(chunks.remainder());
+    chunks.for_each(take);
+    if probe.iter().sum::<f64>().is_nan() {
+        f64::INFINITY
+    } else {
+        most.into_iter().fold(0.0, f64::max)
+    }
 }

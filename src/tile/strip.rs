@@ -1,14 +1,14 @@
 //! The parts of the grid's arrays that one thread writes.
 
 use super::row::{Row, Rows, TILE_CELLS};
-use super::window::Window;
+use super::window::{Window, fetch_tile};
 use crate::solution::Vectors;
-use crate::state::{COMPONENTS, Layout};
+use crate::state::{COMPONENTS, Layout, Vector};
 
 /// The results of a sweep, which threads share out among themselves.
 pub(crate) trait Divide: Sized + Send {
-    /// Gives away the part from `cell` on, which is the first of a tile.
-    #[cfg_attr(not(feature = "rayon"), allow(dead_code))]
+    /// Gives away the part from `cell` on. If it has entries for tiles, that is the first of one.
+
     fn split_off(&mut self, cell: usize) -> Self;
 }
 
@@ -38,6 +38,7 @@ impl<'a, T, const UNIT: usize> Strip<'a, T, UNIT> {
 impl Strip<'_> {
     /// Copies a row of cells out.
     pub fn store(&mut self, window: &Window<'_>, row: &Row) {
+        fetch_tile(self.values, window.first - self.first + TILE_CELLS);
         match self.of(window) {
             values if window.copies > 1 => values.fill(row.interior(1)[0]),
             values => values.copy_from_slice(row.interior(values.len())),
@@ -68,6 +69,14 @@ impl<'a> Strips<'a> {
             Strip { stride: usize::from(!values.is_empty()), values, first: 0 }
         };
         Self { strips: std::array::from_fn(&mut next), layout }
+    }
+
+    /// Replaces the vector of one cell.
+    #[inline(always)]
+    pub fn edit(&mut self, cell: usize, edit: impl FnOnce(Vector) -> Vector) {
+        let place = cell - self.strips[0].first;
+        let vector = edit(self.layout.gather(|row| self.strips[row].values[place]));
+        self.layout.scatter(vector, |row, value| self.strips[row].values[place] = value);
     }
 
     pub fn store(&mut self, window: &Window<'_>, rows: &Rows) {

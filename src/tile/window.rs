@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::row::{GHOSTS, Row, TILE_CELLS};
 use crate::boundary::Ghosts;
-use crate::scalar::MAX_LANES;
+use crate::scalar::{MAX_LANES, prefetch};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Window<'a> {
@@ -73,14 +73,23 @@ impl<'a> Window<'a> {
         is_flat(&values[self.wide_range()])
     }
 
+    /// Whether any cell that it reads is flagged. No `flags` stand for all.
+    pub fn depends_on(&self, flags: &[bool]) -> bool {
+        flags.is_empty()
+            || flags[self.wide_range()].iter().fold(false, |any, &flag| any | flag)
+            || self.images().any(|(.., image)| flags[image])
+    }
+
     /// Copies an array of cells or faces, without ghosts.
     pub fn load(&self, row: &mut Row, values: &[f64]) {
+        fetch_tile(values, self.first + TILE_CELLS);
         let values = &values[self.first..values.len().min(self.first + self.cells + 1)];
         row.value[GHOSTS..GHOSTS + values.len()].copy_from_slice(values);
     }
 
     /// Copies an array of cells, with each ghost taking the value of its image.
     pub fn load_wide(&self, row: &mut Row, values: &[f64]) {
+        fetch_tile(values, self.first + TILE_CELLS);
         let ([before, beyond], end) = (self.outside(), self.entries().end);
         row.value[before.end..beyond.start].copy_from_slice(&values[self.wide_range()]);
         if !(before.is_empty() && beyond.is_empty()) {
@@ -98,4 +107,13 @@ pub(crate) fn is_flat(values: &[f64]) -> bool {
     // Without an early exit the comparison vectorises.
     first == values[values.len() - 1].to_bits()
         && values.iter().fold(0, |differs, value| differs | (value.to_bits() ^ first)) == 0
+}
+
+/// Starts to fetch a tile's `values` from `first` on. A sweep reads too many arrays for the processor
+/// to see that coming.
+#[inline(always)]
+pub(super) fn fetch_tile(values: &[f64], first: usize) {
+    if let Some(values) = values.get(first..first + TILE_CELLS + GHOSTS) {
+        prefetch(values);
+    }
 }

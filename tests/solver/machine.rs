@@ -3,9 +3,11 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
+use relshock::newton::{BandedLu, Stop};
 use relshock::problems::RiemannProblem;
+use relshock::reconstruction::LuisMuscl;
 use relshock::source::ThermalRelaxation;
-use relshock::{MeshMotion, Result, Simulation, Stepper};
+use relshock::{Boundary, MeshMotion, Primitive, Result, Simulation, Stepper};
 
 use crate::common::*;
 use crate::support::cases::Energy;
@@ -63,9 +65,10 @@ fn a_fixed_mesh_step_allocates_nothing() -> Result<()> {
 
 #[test]
 fn a_cell_holds_no_more_memory_than_the_size_check_assumes() -> Result<()> {
-    for (stepper, limit) in [(Stepper::Explicit, 300.0), (Stepper::CrankNicolson, 1500.0)] {
+    for (stepper, limit) in [(Stepper::Explicit, 300.0), (Stepper::CrankNicolson, 1200.0)] {
         let before = HEAP.get().1;
-        let mut simulation = smooth_wave(100_000)?.stepper(stepper).build()?;
+        let courant = if stepper == Stepper::Explicit { 0.8 } else { 20.0 };
+        let mut simulation = smooth_wave(100_000)?.stepper(stepper).courant(courant).build()?;
         simulation.step()?;
         assert_below((HEAP.get().1 - before) as f64 / 1e5, limit);
     }
@@ -84,24 +87,73 @@ fn vector_and_scalar_code_agree_bit_for_bit() -> Result<()> {
     for ((stepper, courant, motion), energy) in settings.into_iter().flat_map(|setting| {
         [Energy::Total, Energy::Compact].map(|energy| (setting.clone(), energy))
     }) {
-        let [vector, scalar] = [true, false].map(|simd| {
-            run(
-                energy.build(
-                    blast
-                        .builder(unit_grid(137))
-                        .stepper(stepper)
-                        .courant(courant)
-                        .mesh(motion.clone())
-                        .simd(simd),
-                ),
-                0.1,
-            )
-        });
+        let [vector, portable, scalar] =
+            [[true, false], [true, true], [false, false]].map(|[simd, portable]| {
+                run(
+                    energy.build(
+                        blast
+                            .builder(unit_grid(137))
+                            .stepper(stepper)
+                            .courant(courant)
+                            .mesh(motion.clone())
+                            .simd(simd)
+                            .portable_simd(portable),
+                    ),
+                    0.1,
+                )
+            });
         assert_eq!(vector.checkpoint(), scalar.checkpoint());
+        assert_eq!(portable.checkpoint(), scalar.checkpoint());
     }
     let [mut vector, mut scalar] =
         [true, false].map(|simd| smooth_wave(1000).unwrap().simd(simd).build().unwrap());
     assert_eq!(vector.residual()?, scalar.residual()?);
+    Ok(())
+}
+
+#[test]
+fn patches_solve_the_same_equations_as_the_whole_grid() -> Result<()> {
+    let tight = Stop::Tolerance { tolerance: 1e-11, max_iterations: 60 };
+    for (cells, courant, across) in [(3000, 20.0, 0.0), (700, 5.0, 0.0), (1500, 8.0, 0.4)] {
+        for end in [Boundary::Periodic, Boundary::Outflow, Boundary::Reflecting] {
+            let wave = move |x: f64| {
+                let phase = (std::f64::consts::TAU * x).sin();
+                Primitive::new(1.0 + 0.2 * phase, 0.1 * phase, 1.0 + 0.3 * phase)
+                    .with_transverse(across)
+            };
+            let builder = || {
+                smooth_wave(cells)
+                    .unwrap()
+                    .initial(wave)
+                    .reconstruction(LuisMuscl::default().unlimited())
+                    .boundaries(end.clone(), end.clone())
+                    .courant(courant)
+                    .stop(tight)
+            };
+            let [patched, whole] = [builder(), builder().preconditioner(BandedLu::default())]
+                .map(|builder| run(builder.build(), 0.04));
+            assert_below(
+                (&patched.pressure() - &whole.pressure())
+                    .fold(0.0, |most, gap| gap.abs().max(most)),
+                1e-9,
+            );
+            assert!(patched.report().iterations <= 2 * whole.report().iterations);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_weak_wave_far_from_a_shock_is_solved_too() -> Result<()> {
+    let amplitude = 1e-9;
+    let state = |x: f64| {
+        Primitive::new(1.0, amplitude * (60.0 * x).sin(), if x < 0.05 { 1.5 } else { 1.0 })
+    };
+    let builder =
+        smooth_wave(4000)?.initial(state).boundaries(Boundary::Outflow, Boundary::Outflow);
+    let simulation = run(builder.courant(10.0).build(), 0.15);
+    let far = simulation.states().skip(2000).take(1000);
+    assert_below(far.fold(0.0, |most, state| state.u.abs().max(most)), amplitude);
     Ok(())
 }
 
@@ -139,6 +191,10 @@ fn threads_do_not_change_the_result() -> Result<()> {
         });
         assert!(one == two && one == three);
     }
+    let [one, three] = [1, 3].map(|threads| {
+        run(smooth_wave(20_000).unwrap().courant(20.0).threads(threads).build(), 0.003).checkpoint()
+    });
+    assert!(one == three);
     Ok(())
 }
 

@@ -182,7 +182,7 @@ impl Matrix {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.values.fill(0.0);
     }
 

@@ -9,7 +9,7 @@ use crate::stepper::operator::Operator;
 use crate::stepper::report::Report;
 use crate::stepper::settings::Stepper;
 use crate::stepper::trouble::Trouble;
-use crate::sweep::{EarlierTerms, Scheme, Signals, Stage, Tally};
+use crate::sweep::{EarlierTerms, Signals, Stage, Tally};
 
 /// The diagonal weight that makes the two-stage method L-stable.
 const SDIRK_DIAGONAL: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
@@ -26,11 +26,11 @@ impl Implicit {
     pub fn new(
         stepper: Stepper,
         nonlinear: Nonlinear,
-        scheme: &Scheme,
+        operator: &Operator,
         layout: Layout,
         cells: usize,
     ) -> Result<Self> {
-        let solver = StageSolver::new(nonlinear, scheme, layout, cells)?;
+        let solver = StageSolver::new(nonlinear, operator, layout, cells)?;
         Ok(Self { stepper, earlier: EarlierTerms::default(), solver })
     }
 

@@ -1,7 +1,9 @@
 //! Implicit steps.
 
+mod correction;
 mod headway;
 mod methods;
+mod patches;
 mod rows;
 mod solver;
 mod systems;

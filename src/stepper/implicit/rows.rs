@@ -3,8 +3,8 @@
 //! A row costs as much as ten residuals, and after the first iteration only those near a front
 //! are far out of date.
 
-use crate::solution::Vectors;
 use crate::solution::sensors::flag_range;
+use crate::solution::{Vectors, seldom};
 use crate::state::contrast::has_drifted;
 use crate::state::{Layout, Primitive};
 use crate::sweep::Scheme;
@@ -20,7 +20,7 @@ pub(super) struct RowAges {
     /// The state for which each row was last built.
     built_for: Vectors,
     stale: Vec<bool>,
-    built: bool,
+    built: Vec<bool>,
     /// The largest misfit at the last review.
     worst: f64,
 }
@@ -30,38 +30,44 @@ impl RowAges {
         Self {
             built_for: Vectors::zeros(layout, cells),
             stale: Vec::with_capacity(cells),
-            built: false,
+            built: Vec::with_capacity(cells),
             worst: 0.0,
         }
     }
 
     /// Outdates every row.
     pub fn forget(&mut self) {
-        self.built = false;
+        self.built.clear();
     }
 
-    /// Flags the rows to build for `trial`, or gives none for all, and notes that they have been.
+    /// Flags the rows to build for `trial` among those in use, and notes that they have been. No
+    /// flags in `used` stand for all.
     pub fn review(
         &mut self,
         scheme: &Scheme,
         trial: &Vectors,
-        misfit: &[f64],
-        worst: f64,
+        (misfit, worst): (&[f64], f64),
+        used: &[bool],
     ) -> &[bool] {
+        let (is_slow, cells) =
+            (worst > SLOW * std::mem::replace(&mut self.worst, worst), misfit.len());
         self.stale.clear();
-        let is_slow = worst > SLOW * std::mem::replace(&mut self.worst, worst);
-        if !std::mem::replace(&mut self.built, true) {
+        if self.built.is_empty() {
             self.built_for.copy_from(trial);
-            return &[];
+            self.stale.extend_from_slice(used);
+            self.stale.resize(cells, true);
+            self.built.extend_from_slice(&self.stale);
+            return &self.stale;
         }
-        self.stale.resize(misfit.len(), false);
+        self.stale.resize(cells, false);
         let reach = scheme.half_bandwidth() as isize;
-        for (cell, &misfit) in misfit.iter().enumerate() {
-            let (old, new) = (
-                Primitive::from_array(self.built_for.get(cell)),
-                Primitive::from_array(trial.get(cell)),
-            );
-            if is_slow && misfit > UNSOLVED * worst || has_drifted(&old, &new, DRIFT) {
+        let in_use = || flagged(used).chain(0..if used.is_empty() { cells } else { 0 });
+        for cell in in_use() {
+            let [old, new] =
+                [&self.built_for, trial].map(|states| Primitive::from_array(states.get(cell)));
+            if !self.built[cell] {
+                self.stale[cell] = true;
+            } else if is_slow && misfit[cell] > UNSOLVED * worst || has_drifted(&old, &new, DRIFT) {
                 let cell = cell as isize;
                 flag_range(
                     &mut self.stale,
@@ -71,9 +77,14 @@ impl RowAges {
                 );
             }
         }
-        for cell in (0..misfit.len()).filter(|&cell| self.stale[cell]) {
+        for cell in flagged(&self.stale) {
             self.built_for.set(cell, trial.get(cell));
+            self.built[cell] = true;
         }
         &self.stale
     }
+}
+
+fn flagged(flags: &[bool]) -> impl Iterator<Item = usize> {
+    seldom(flags, |&flag| flag)
 }

@@ -1,6 +1,8 @@
 //! The route by which one implicit stage is solved.
 
+use super::correction;
 use super::headway::Headway;
+use super::patches::{LARGEST, Patches, Reach};
 use super::rows::RowAges;
 use super::systems::{FixedPoint, Linearised, StageEquations};
 use crate::error::{Error, Result};
@@ -30,7 +32,8 @@ const SETTLED: f64 = 0.25;
 pub(crate) struct Nonlinear {
     pub iteration: Iteration,
     pub stop: Stop,
-    pub preconditioner: Box<dyn Preconditioner>,
+    /// `None` for the exact factors, which may then be found in patches.
+    pub preconditioner: Option<Box<dyn Preconditioner>>,
 }
 
 impl Default for Nonlinear {
@@ -38,7 +41,7 @@ impl Default for Nonlinear {
         Self {
             iteration: Iteration::default(),
             stop: Stop::Tolerance { tolerance: 1e-5, max_iterations: 30 },
-            preconditioner: Box::new(BandedLu::default()),
+            preconditioner: None,
         }
     }
 }
@@ -62,6 +65,22 @@ pub(in crate::stepper) struct StageSolver {
     unknowns: Vec<f64>,
     unsettled: Vec<bool>,
     ages: RowAges,
+    /// `None` if the user has chosen how the whole grid is solved, or its cells move with the gas.
+    patches: Option<Patches>,
+}
+
+/// The factors of the whole grid, which take their memory only if a step is too long for patches.
+#[derive(Default)]
+struct OnDemand(BandedLu);
+
+impl Preconditioner for OnDemand {
+    fn factor(&mut self, matrix: &Matrix) -> Result<()> {
+        self.0.factor(matrix)
+    }
+
+    fn solve(&mut self, rhs: &mut [f64]) {
+        self.0.solve(rhs);
+    }
 }
 
 fn matrix_for(scheme: &Scheme, layout: Layout, cells: usize) -> Result<Matrix> {
@@ -72,14 +91,26 @@ fn matrix_for(scheme: &Scheme, layout: Layout, cells: usize) -> Result<Matrix> {
 impl StageSolver {
     pub(super) fn new(
         nonlinear: Nonlinear,
-        scheme: &Scheme,
+        operator: &Operator,
         layout: Layout,
         cells: usize,
     ) -> Result<Self> {
+        let (scheme, threads) = (&operator.scheme, operator.workspace.pool().size);
         let Nonlinear { iteration, stop, preconditioner } = nonlinear;
         let method =
             if let Iteration::Always(method) = iteration { method } else { Method::Newton };
-        Ok(Self {
+        let is_patched = preconditioner.is_none()
+            && iteration == Iteration::Automatic
+            && !scheme.motion.is_fluid();
+        let preconditioner = preconditioner.unwrap_or_else(|| {
+            if is_patched && cells > LARGEST {
+                Box::new(OnDemand::default())
+            } else {
+                Box::new(BandedLu::default())
+            }
+        });
+        let mut solver = Self {
+            patches: is_patched.then(Patches::default),
             iteration,
             stop: stop.validated()?,
             // The scaled residual is no merit function: a front's first iterations raise it.
@@ -92,7 +123,11 @@ impl StageSolver {
             unknowns: Vec::with_capacity(layout.len() * cells),
             unsettled: Vec::with_capacity(cells),
             ages: RowAges::new(layout, cells),
-        })
+        };
+        if let Some(patches) = &mut solver.patches {
+            patches.reserve(solver.newton.matrix_mut(), cells, threads)?;
+        }
+        Ok(solver)
     }
 
     /// Follows a change in the number of unknowns in a cell.
@@ -142,7 +177,18 @@ impl StageSolver {
         if mild && courant <= RELAXING_COURANT && (automatic || !predicted) {
             self.relax(&mut equations, courant, end, report);
         }
-        let solved = self.newton(&mut equations, self.stop, report).and_then(|()| {
+        let reach = Reach::new(weight.max(0.5) * courant, start.cells());
+        let solved = match (reach, self.stop) {
+            (Some(reach), Stop::Tolerance { tolerance, max_iterations })
+                if mild && self.patches.is_some() =>
+            {
+                let outcome =
+                    self.in_patches(&mut equations, reach, (tolerance, max_iterations), report);
+                equations.judge(outcome)
+            }
+            _ => self.newton(&mut equations, self.stop, report),
+        };
+        let solved = solved.and_then(|()| {
             equations.update(&self.trial.values, Update::Implicit, &[], end).map_err(|_| NO_STATE)
         });
         equations.outcome(solved)
@@ -207,12 +253,63 @@ impl StageSolver {
         let spent = self.newton.last_report();
         report.iterations += spent.iterations as u64;
         report.jacobians += spent.jacobians as u64;
-        outcome.map(drop).map_err(|error| {
-            // Any other error is that of a user's preconditioner.
-            if !matches!(error, Error::NotConverged { .. } | Error::Singular { .. }) {
-                equations.fatal.get_or_insert(error);
+        equations.judge(outcome.map(drop))
+    }
+
+    /// The same where a misfit has so short a `reach` that the grid can be solved in patches.
+    fn in_patches(
+        &mut self,
+        equations: &mut StageEquations<'_>,
+        reach: Reach,
+        (tolerance, max_iterations): (f64, usize),
+        report: &mut Report,
+    ) -> Result<()> {
+        let Self { newton, trial, unknowns: residual, ages, patches: Some(patches), .. } = self
+        else {
+            return Ok(());
+        };
+        let (matrix, scheme, mut last) =
+            (newton.matrix_mut(), equations.stage.scheme, f64::INFINITY);
+        matrix.set_blocks(equations.stage.start.cells());
+        residual.resize(trial.values.len(), 0.0);
+        ages.forget();
+        equations.residual(trial, &[], residual)?;
+        for iteration in 0..max_iterations {
+            let (allowed, worst) = (equations.allowed(tolerance), equations.misfit.largest);
+            if worst <= allowed {
+                break;
             }
-            "the nonlinear iteration did not converge"
-        })
+            // A wave that is too weak to show in the misfit must be solved once, or it would grow.
+            let settled = if iteration == 0 { 0.0 } else { (1.0 - SETTLED) * allowed };
+            patches.cover(
+                &equations.workspace.misfit,
+                settled,
+                reach.margin(worst / (SETTLED * allowed)),
+                scheme.is_periodic(),
+            );
+            let stale =
+                ages.review(scheme, trial, (&equations.workspace.misfit, worst), &patches.active);
+            report.iterations += 1;
+            if stale.contains(&true) {
+                report.jacobians += 1;
+                equations.jacobian(trial, stale, matrix)?;
+            }
+
+            patches.correct(
+                equations,
+                (matrix, residual),
+                correction::fraction(worst, &mut last),
+                trial,
+            )?;
+            equations.residual(trial, &patches.active, residual)?;
+        }
+        match equations.misfit.largest {
+            residual if residual <= equations.allowed(tolerance) => Ok(()),
+            residual => Err(Error::NotConverged {
+                iterations: max_iterations,
+                residual,
+                cause: "the iteration limit was reached",
+            }),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The equations of an implicit stage, in the two forms that [`crate::newton`] solves.
 
+use super::correction::{self, corrected};
 use super::headway::Headway;
 use super::rows::RowAges;
 use crate::error::{Error, Result};
@@ -9,8 +10,6 @@ use crate::state::Primitive;
 use crate::stepper::trouble::{NO_STATE, Trouble};
 use crate::sweep::{Misfit, Stage, Tally, Update, Workspace};
 
-/// The share of a correction that is taken after one that did not halve the misfit.
-const STALLED_FRACTION: f64 = 0.6;
 /// The factor by which the misfit of a long step must fall, whatever the tolerance.
 const LEAST_PROGRESS: f64 = 1e-3;
 /// The misfit below which no more progress is asked for.
@@ -18,7 +17,7 @@ const ROUNDING: f64 = 1e-13;
 
 /// What both forms share. The norm of either is the largest relative misfit of any cell.
 pub(in crate::stepper) struct StageEquations<'a> {
-    workspace: &'a mut Workspace,
+    pub workspace: &'a mut Workspace,
     pub stage: Stage<'a>,
     /// The sums of the last update.
     pub tally: Tally,
@@ -54,6 +53,17 @@ impl<'a> StageEquations<'a> {
         }
     }
 
+    /// Turns the `outcome` of an iteration into what the ladder is told.
+    pub fn judge(&mut self, outcome: Result<()>) -> Result<(), &'static str> {
+        outcome.map_err(|error| {
+            // Any other error is that of a user's preconditioner.
+            if !matches!(error, Error::NotConverged { .. } | Error::Singular { .. }) {
+                self.fatal.get_or_insert(error);
+            }
+            "the nonlinear iteration did not converge"
+        })
+    }
+
     fn norm(&self) -> f64 {
         self.strictness * self.misfit.largest
     }
@@ -80,6 +90,33 @@ impl<'a> StageEquations<'a> {
             Misfit { largest: tally.misfit, is_stiff: false }
         });
         self.note(misfit)
+    }
+
+    /// Writes the residual of `trial`, which has `changed` as for [`Workspace::update`].
+    pub fn residual(
+        &mut self,
+        trial: &Vectors,
+        changed: &[bool],
+        residual: &mut [f64],
+    ) -> Result<()> {
+        let misfit = self.workspace.residual(&self.at(&trial.values), changed, residual);
+        self.note(misfit)
+    }
+
+    /// Writes the `wanted` rows of its Jacobian.
+    pub fn jacobian(
+        &mut self,
+        trial: &Vectors,
+        wanted: &[bool],
+        matrix: &mut Matrix,
+    ) -> Result<()> {
+        let built = self.workspace.jacobian(&self.at(&trial.values), wanted, matrix.band_mut());
+        self.note(built.map(|()| self.misfit))
+    }
+
+    /// The misfit that meets a `tolerance`.
+    pub fn allowed(&self, tolerance: f64) -> f64 {
+        tolerance / self.strictness
     }
 
     /// Takes in what a sweep found, and fails if the iteration cannot go on from there.
@@ -116,7 +153,7 @@ pub(super) struct FixedPoint<'a, 'b> {
 impl Residual for FixedPoint<'_, '_> {
     fn residual(&mut self, x: &[f64], residual: &mut [f64]) -> Result<()> {
         self.equations.update(x, self.update, self.unsettled, self.end)?;
-        let settled = self.settled / self.equations.strictness;
+        let settled = self.equations.allowed(self.settled);
         self.unsettled.clear();
         self.unsettled
             .extend(self.equations.workspace.misfit.iter().map(|&misfit| misfit > settled));
@@ -181,9 +218,7 @@ impl Residual for Linearised<'_, '_> {
                 .zip(x.chunks_exact(size))
                 .for_each(|(value, block)| *value = block[place]);
         }
-        let stage = self.equations.at(&self.trial.values);
-        let misfit = self.equations.workspace.residual(&stage, residual);
-        self.equations.note(misfit)
+        self.equations.residual(self.trial, &[], residual)
     }
 
     /// Where the rounding of a stiff source drowns the residual, only the corrections can tell whether
@@ -192,29 +227,23 @@ impl Residual for Linearised<'_, '_> {
         self.equations.norm().max(if self.equations.misfit.is_stiff { self.last_turn } else { 0.0 })
     }
 
-    /// Bounds each cell's correction by itself, so that one bad cell does not hold back the rest.
     fn update(&mut self, x: &[f64], correction: &[f64], fraction: f64, next: &mut [f64]) {
         let (layout, misfit) = (self.trial.layout(), self.equations.misfit.largest);
-        // Full corrections can jump back and forth across a limiter's kink for ever.
-        let stalled = misfit > 0.5 * std::mem::replace(&mut self.last_misfit, misfit);
-        let fraction = if stalled { STALLED_FRACTION * fraction } else { fraction };
+        let fraction = correction::fraction(misfit, &mut self.last_misfit) * fraction;
         let state_of = |block: &[f64]| Primitive::from_array(layout.gather(|place| block[place]));
         let blocks = x.chunks_exact(layout.len()).zip(correction.chunks_exact(layout.len()));
         let basis = self.equations.stage.scheme.equations.basis;
+        let has_sources = !self.equations.stage.scheme.sources.is_empty();
         self.last_turn = 0.0;
         for (next, (x, correction)) in next.chunks_exact_mut(layout.len()).zip(blocks) {
             let (state, correction) = (state_of(x), state_of(correction));
-            // Where rounding hides the heat, its noise would drive the pressure down without end.
-            let is_hidden = basis.rounding_gain(&state) > 1.0 / f64::EPSILON;
-            let most = state.temperature() * correction.rho;
-            let correction = Primitive {
-                p: if is_hidden { correction.p.min(most) } else { correction.p },
-                ..correction
-            };
-            self.last_turn = self.last_turn.max(state.turn_squared(&correction));
-            layout.scatter(state.corrected(fraction, &correction).to_array(), |place, value| {
-                next[place] = value
-            });
+            if has_sources {
+                self.last_turn = self.last_turn.max(state.turn_squared(&correction));
+            }
+            layout.scatter(
+                corrected(basis, state, fraction, correction).to_array(),
+                |place, value| next[place] = value,
+            );
         }
     }
 }
@@ -224,16 +253,13 @@ impl Jacobian for Linearised<'_, '_> {
         self.headway
             .as_mut()
             .map_or(Ok(()), |headway| headway.check(self.equations.misfit.largest))?;
-        let stage = self.equations.at(&self.trial.values);
-        let StageEquations { workspace, misfit, .. } = self.equations;
+        let StageEquations { workspace, misfit, stage, .. } = &*self.equations;
         let stale = match &mut self.ages {
-            Some(ages) => ages.review(stage.scheme, self.trial, &workspace.misfit, misfit.largest),
+            Some(ages) => {
+                ages.review(stage.scheme, self.trial, (&workspace.misfit, misfit.largest), &[])
+            }
             None => &[],
         };
-        if stale.is_empty() {
-            matrix.clear();
-        }
-        let built = workspace.jacobian(&stage, stale, matrix.band_mut()).map(|()| *misfit);
-        self.equations.note(built)
+        self.equations.jacobian(self.trial, stale, matrix)
     }
 }

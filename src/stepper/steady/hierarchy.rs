@@ -1,6 +1,6 @@
 //! The search for a steady state, from a coarse grid up to the user's.
 
-use super::level::Level;
+use super::level::{Level, SMOOTHING_STEPS};
 use super::settings::{SteadyReport, SteadySolver};
 use super::transfer::{coarsened, refined};
 use crate::error::{Error, Result, check_memory, require};
@@ -71,7 +71,7 @@ fn solve_coarser(level: &mut Level<'_>, solution: &mut Solution) -> Result<bool>
     while let Some(grid) = finer.pop() {
         level.relax(solution, REFINED_COURANT, COARSE_TOLERANCE)?;
         *solution = refined(&level.operator.scheme.equations, solution, grid);
-        level.smooth(solution)?;
+        level.smooth(solution, SMOOTHING_STEPS)?;
     }
     Ok(true)
 }

@@ -24,7 +24,11 @@ const PATIENCE: usize = 30;
 /// The share of both neighbours' pressure below which that of a cell has collapsed.
 const COLLAPSE: f64 = 0.01;
 /// Explicit steps after a refinement: enough for sound to cross a shock's cells.
-const SMOOTHING_STEPS: usize = 10;
+pub(super) const SMOOTHING_STEPS: usize = 10;
+/// Pseudo-steps below this Courant number follow a transient, which explicit steps do for less. So
+/// each comes after so many of those.
+const SHORT_COURANT: f64 = 10.0;
+const SHORT_STEPS: usize = 40;
 
 pub(super) struct Level<'a> {
     pub operator: &'a mut Operator,
@@ -43,7 +47,7 @@ impl Level<'_> {
             self.operator.coefficients.signals.rate.iter().copied().fold(f64::INFINITY, f64::min);
         self.operator.find_adiabats(solution, 1.0 / slowest);
         let (stage, workspace) = self.operator.stage(solution, 1.0 / slowest);
-        workspace.residual(&stage, &mut next.stored.values)?;
+        workspace.residual(&stage, &[], &mut next.stored.values)?;
         let rates = &stage.coefficients.signals.rate;
         Ok(workspace
             .misfit
@@ -55,7 +59,9 @@ impl Level<'_> {
 
     /// Sets the coefficients for steps from `solution`, and returns the step at Courant 1.
     fn prepare(&mut self, solution: &Solution, next: &mut Solution) -> Result<f64> {
-        self.operator.survey(solution)?;
+        let Operator { scheme, coefficients, workspace, .. } = &mut *self.operator;
+        // No faces travel with the shocks here, so they are not searched for.
+        workspace.survey(scheme, solution, coefficients)?;
         let crossing = 1.0 / self.operator.coefficients.signals.max_rate;
         self.operator.prepare(solution, crossing, next)?;
         next.time = solution.time;
@@ -101,11 +107,11 @@ impl Level<'_> {
         })
     }
 
-    /// Lets a shock that refinement has blurred find its shape again by explicit steps, which cost
+    /// Lets a shock that has been blurred or moved find its shape again by explicit `steps`, which cost
     /// far less than the short pseudo-steps that would otherwise do it.
-    pub fn smooth(&mut self, solution: &mut Solution) -> Result<()> {
+    pub fn smooth(&mut self, solution: &mut Solution, steps: usize) -> Result<()> {
         let mut next = solution.clone();
-        for _ in 0..SMOOTHING_STEPS {
+        for _ in 0..steps {
             let step = EXPLICIT_COURANT * self.prepare(solution, &mut next)?;
             if !self.operator.has_mild_sources(step)
                 || self.operator.explicit_step(solution, step, &mut next).is_err()
@@ -139,6 +145,11 @@ impl Level<'_> {
                     cause: "no steady state was reached",
                 });
             }
+            if courant < SHORT_COURANT {
+                self.smooth(solution, SHORT_STEPS)?;
+                self.report.residual = self.residual(solution, &mut next)?;
+            }
+            let residual = self.report.residual;
             let change =
                 self.pseudo_step(solution, courant, 1 + attempts / PATIENCE % 3, &mut next)?;
             attempts += 1;
@@ -150,7 +161,7 @@ impl Level<'_> {
             std::mem::swap(solution, &mut next);
             self.report.work.count_step(courant);
             self.report.residual = self.residual(solution, &mut next)?;
-            let growth = 2.0 * (residual / self.report.residual).clamp(1.0, 4.0);
+            let growth = 4.0 * (residual / self.report.residual).clamp(1.0, 4.0);
             courant = (courant * growth.min(TARGET_CHANGE / change)).min(MAX_COURANT);
         }
         Ok(())

@@ -12,7 +12,7 @@ pub(super) fn coarsened(equations: &Equations, solution: &Solution) -> Solution 
     let pairs = (0..cells / 2).map(|pair| parcels.merged(2 * pair));
     let odd = (cells % 2 == 1).then(|| parcels.whole(cells - 1));
     let mut coarse = solution.clone();
-    parcels.write(pairs.chain(odd).collect(), solution.grid.ends(), &mut coarse);
+    parcels.write(pairs.chain(odd).map(Into::into).collect(), solution.grid.ends(), &mut coarse);
     coarse
 }
 

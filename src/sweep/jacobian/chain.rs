@@ -5,34 +5,41 @@ use std::ops::Range;
 use super::local::Local;
 use crate::equations::Profile;
 use crate::scalar::Packet;
-use crate::state::{COMPONENTS, Layout, each_component};
+use crate::state::{COMPONENTS, each_component};
 use crate::sweep::blend::MOST_FACE_TERMS;
 use crate::sweep::tile::Tile;
-use crate::tile::{At, Kernel, Row, Rows, Runner, Span, Values};
+use crate::tile::{At, Kernel, Row, Runner, Span, Values};
 
 /// The change of each term at the faces.
 pub(in crate::sweep) type Tangents = [Row; MOST_FACE_TERMS];
 
-/// Gives the tile's residual its derivative by the seeded cells' primitive in one `column`. That
-/// moves the primitives in the rows `moved` at the faces.
-pub(super) fn apply(runner: Runner, column: usize, moved: Range<usize>, tile: &mut Tile) {
-    let Tile { profile, local, tangents, residual, .. } = tile;
+/// Finds the derivative of the tile's residual by the primitive in one `column` of the seeded cells,
+/// which have the `colour`. That moves the primitives in the rows `moved` at the faces.
+pub(super) fn apply(
+    runner: Runner,
+    [colour, column]: [usize; 2],
+    moved: Range<usize>,
+    tile: &mut Tile,
+) {
+    let Tile { profile, local, tangents, .. } = tile;
     let (layout, seeds) = (runner.layout, &profile.cells.row(runner.layout, column).slope);
-    runner.values(AtFaces { local, profile, layout, moved: [moved.start, moved.end] }, tangents);
+    runner.hot_values(AtFaces { local, profile, moved: [moved.start, moved.end] }, tangents);
     for &[face, ahead] in &local.waves {
         let derivatives = &local.by_states[(2 * layout.len() + column) * local.terms..];
         for (tangent, derivative) in tangents.iter_mut().zip(&derivatives[..local.terms]) {
             tangent.value[face] += derivative[face] * seeds[ahead];
         }
     }
-    runner.values(InCells { local, tangents, seeds, column }, residual);
+    let mut whole = std::mem::take(&mut local.by_colour);
+    let first = (colour * layout.len() + column) * layout.len();
+    runner.hot_values(InCells { local, tangents, seeds, column }, &mut &mut whole[first..]);
+    local.by_colour = whole;
 }
 
 #[derive(Clone, Copy)]
 struct AtFaces<'a> {
     local: &'a Local,
     profile: &'a Profile,
-    layout: Layout,
     moved: [usize; 2],
 }
 
@@ -42,7 +49,8 @@ impl Kernel for AtFaces<'_> {
 
     #[inline(always)]
     fn apply<P: Packet>(self, at: At, tangents: &mut Tangents) {
-        let Self { local: Local { terms, by_states, .. }, profile, layout, moved } = self;
+        let Self { local: Local { terms, by_states, .. }, profile, moved } = self;
+        let layout = at.layout;
         for row in moved[0]..moved[1] {
             let left = P::load(&profile.edges[1].row(layout, row).slope, at.left().entry);
             let right = P::load(&profile.edges[0].row(layout, row).slope, at.entry);
@@ -66,12 +74,13 @@ struct InCells<'a> {
     column: usize,
 }
 
-impl Kernel for InCells<'_> {
+impl<'a> Kernel for InCells<'a> {
     const SPAN: Span = Span::Cells;
-    type Output = Rows;
+    /// A row for each equation.
+    type Output = &'a mut [Values];
 
     #[inline(always)]
-    fn apply<P: Packet>(self, at: At, residual: &mut Rows) {
+    fn apply<P: Packet>(self, at: At, derivatives: &mut &mut [Values]) {
         let (Self { local, tangents, seeds, column }, size) = (self, at.layout.len());
         let (own, seed) = (&local.by_cell[column * size..][..size], P::load(seeds, at.entry));
         let mut sums = [P::zero(); COMPONENTS];
@@ -84,6 +93,6 @@ impl Kernel for InCells<'_> {
                     + (P::load(&by_left[row], at.entry) * left + P::load(&by_right[row], at.entry) * right);
             });
         }
-        each_component!(|component| in at.layout => sums[component].store(&mut residual.0[component].slope, at.entry));
+        each_component!(|component, row| in at.layout => sums[component].store(&mut derivatives[row], at.entry));
     }
 }

@@ -14,8 +14,11 @@ pub(super) struct Colouring {
     singles_from: usize,
 }
 
-/// The colour of each entry of a tile; none for the ghosts of an open end.
-pub(super) type Colours = [Option<usize>; TILE_CELLS + 2 * GHOSTS];
+/// The colour of each entry of a tile; [`NO_COLOUR`] for the ghosts of an open end.
+pub(super) type Colours = [u8; TILE_CELLS + 2 * GHOSTS];
+pub(super) const NO_COLOUR: u8 = u8::MAX;
+/// Those of the widest band, and as many less one at a seam.
+pub(super) const MOST_COLOURS: usize = 13;
 
 impl Colouring {
     pub fn new(stage: &Stage<'_>) -> Self {
@@ -39,21 +42,23 @@ impl Colouring {
     }
 
     pub fn of_entries(&self, window: &Window<'_>) -> Colours {
-        let (mut colours, cells) = ([None; TILE_CELLS + 2 * GHOSTS], self.cells as isize);
-        for entry in window.entries() {
-            let index = window.index(entry);
-            let is_unknown = self.periodic || (0..cells).contains(&index);
-            colours[entry] = is_unknown.then(|| self.of(index.rem_euclid(cells) as usize));
+        let mut colours = [NO_COLOUR; TILE_CELLS + 2 * GHOSTS];
+        let (cells, inside) = (window.wide_range(), window.outside()[0].end);
+        let cycle = (0..self.period).cycle().skip(cells.start % self.period);
+        for ((colour, cell), next) in colours[inside..].iter_mut().zip(cells).zip(cycle) {
+            *colour = if cell < self.singles_from { next } else { self.of(cell) } as u8;
+        }
+        if self.periodic {
+            window.images().for_each(|(entry, _, image)| colours[entry] = self.of(image) as u8);
         }
         colours
     }
 
-    /// The tile's cells whose equations depend on `entry`, each with the slot of that in its row.
-    pub fn dependants(&self, entry: usize, cells: usize) -> impl Iterator<Item = (usize, usize)> {
+    /// The colour in each slot of the block row of a tile's `cell`.
+    #[inline(always)]
+    pub fn slots<'a>(&self, colours: &'a Colours, cell: usize) -> &'a [u8] {
         // On a ring shorter than the band, further slots would repeat a column.
         let slots = if self.periodic { self.period.min(self.cells) } else { self.period };
-        let rows = (0..slots)
-            .map(move |slot| ((entry + self.half_width).wrapping_sub(slot + GHOSTS), slot));
-        rows.filter(move |&(row, _)| row < cells)
+        &colours[GHOSTS + cell - self.half_width..][..slots]
     }
 }

@@ -1,11 +1,12 @@
 //! The derivatives of each face's terms by its two states, and of each cell's residual by the terms
 //! at its two faces and by its own state.
 
-use crate::state::{COMPONENTS, Layout};
+use super::colouring::MOST_COLOURS;
+use crate::state::COMPONENTS;
 use crate::sweep::blend::{MOST_FACE_TERMS, Place, each_term};
 use crate::sweep::stage::Stage;
 use crate::sweep::tile::Tile;
-use crate::tile::{GHOSTS, Rows, Runner, Values, Window};
+use crate::tile::{GHOSTS, Row, Rows, Runner, Values, Window};
 
 /// Those derivatives over a tile. The index that is named last runs fastest.
 #[derive(Clone, Default)]
@@ -20,6 +21,8 @@ pub(in crate::sweep) struct Local {
     pub(super) by_terms: Vec<Values>,
     /// By primitive and equation.
     pub(super) by_cell: Vec<Values>,
+    /// The whole derivatives, by colour, primitive and equation.
+    pub(super) by_colour: Vec<Values>,
 }
 
 impl Local {
@@ -28,20 +31,37 @@ impl Local {
         self.by_states.reserve(3 * COMPONENTS * MOST_FACE_TERMS);
         self.by_terms.reserve(2 * COMPONENTS * MOST_FACE_TERMS);
         self.by_cell.reserve(COMPONENTS * COMPONENTS);
+        self.by_colour.reserve(MOST_COLOURS * COMPONENTS * COMPONENTS);
     }
+}
+
+/// Copies the derivatives of some `rows` to the places from `first` on, and returns the next.
+fn keep<'a>(
+    rows: impl IntoIterator<Item = &'a Row>,
+    runner: Runner,
+    kept: &mut Vec<Values>,
+    first: usize,
+) -> usize {
+    rows.into_iter().fold(first, |place, row| {
+        if kept.len() == place {
+            kept.push([0.0; _]);
+        }
+        kept[place][runner.touched()].copy_from_slice(&row.slope[runner.touched()]);
+        place + 1
+    })
 }
 
 /// Makes one of the `rows` in use the variable, or none.
-fn seed(rows: &mut Rows, layout: Layout, variable: Option<usize>) {
-    for (number, row) in rows.of_mut(layout).enumerate() {
-        row.slope.fill(f64::from(Some(number) == variable));
+fn seed(rows: &mut Rows, runner: Runner, variable: Option<usize>) {
+    for (number, row) in rows.of_mut(runner.layout).enumerate() {
+        row.slope[runner.touched()].fill(f64::from(Some(number) == variable));
     }
 }
 
-fn hold_terms(layout: Layout, place: Place, Tile { crossings, terms, .. }: &mut Tile) {
-    each_term(layout, crossings, terms, |own, row| {
+fn hold_terms(runner: Runner, place: Place, Tile { crossings, terms, .. }: &mut Tile) {
+    each_term(runner.layout, crossings, terms, |own, row| {
         if own == place {
-            row.slope.fill(0.0);
+            row.slope[runner.touched()].fill(0.0);
         }
     });
 }
@@ -55,16 +75,16 @@ impl Stage<'_> {
         tile: &mut Tile,
     ) {
         self.differentiate_faces(window, runner, tile);
-        hold_terms(runner.layout, Place::Faces, tile);
+        hold_terms(runner, Place::Faces, tile);
         self.blend(window, Runner { dual: false, ..runner }, &[Place::Faces, Place::Flat], tile);
         self.differentiate_cells(window, runner, tile);
-        hold_terms(runner.layout, Place::Cells, tile);
+        hold_terms(runner, Place::Cells, tile);
         self.differentiate_balance(window, runner, tile);
     }
 
     fn differentiate_faces(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let (fronts, layout) = (self.fronts(window, runner), runner.layout);
-        tile.local.by_states.clear();
+        let mut kept = 0;
         tile.local.waves.clear();
         tile.local.waves.extend(fronts.waves().map(|(face, heading)| [face, face + heading - 1]));
         let sides = 2 + usize::from(!tile.local.waves.is_empty());
@@ -74,7 +94,7 @@ impl Stage<'_> {
             let [at_left, at_right] = &mut tile.profile.edges;
             for (own, rows) in [at_right, at_left, &mut tile.profile.cells].into_iter().enumerate()
             {
-                seed(rows, layout, (own == side).then_some(variable));
+                seed(rows, runner, (own == side).then_some(variable));
             }
             if side < 2 {
                 self.solve_riemann_problems(runner, tile);
@@ -83,36 +103,43 @@ impl Stage<'_> {
             let Tile { crossings, terms, local, .. } = tile;
             each_term(layout, crossings, terms, |place, row| {
                 if place == Place::Faces {
-                    local.by_states.push(row.slope);
+                    kept = keep([&*row], runner, &mut local.by_states, kept);
                 }
             });
         }
-        tile.local.terms = tile.local.by_states.len() / (sides * layout.len());
+        tile.local.terms = kept / (sides * layout.len());
     }
 
     fn differentiate_cells(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
-        tile.local.by_cell.clear();
+        self.hold(Runner { dual: false, ..runner }, tile);
         for variable in 0..runner.layout.len() {
-            seed(&mut tile.profile.cells, runner.layout, Some(variable));
+            seed(&mut tile.profile.cells, runner, Some(variable));
             self.find_cell_terms(runner, tile);
             self.blend(window, runner, &[Place::Cells], tile);
             self.sum_terms(window, runner, tile);
+            self.hold(runner, tile);
             self.compare(window, runner, tile);
-            tile.local.by_cell.extend(tile.residual.of(runner.layout).map(|row| row.slope));
+            keep(
+                tile.residual.of(runner.layout),
+                runner,
+                &mut tile.local.by_cell,
+                variable * runner.layout.len(),
+            );
         }
-        seed(&mut tile.profile.cells, runner.layout, None);
+        seed(&mut tile.profile.cells, runner, None);
+        seed(&mut tile.holdings.conserved, runner, None);
     }
 
     /// Varies each term at every second face, so that a cell feels one of its two at a time.
     fn differentiate_balance(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         let size = runner.layout.len();
-        tile.local.by_terms.clear();
+
         for variable in 0..tile.local.terms {
             for parity in 0..2 {
                 let (Tile { crossings, terms, weights, .. }, mut number) = (&mut *tile, 0);
                 each_term(runner.layout, crossings, terms, |place, row| {
                     if place == Place::Faces {
-                        row.slope.fill(0.0);
+                        row.slope[runner.touched()].fill(0.0);
                         let faces = (GHOSTS + parity..=GHOSTS + runner.cells).step_by(2);
                         for face in faces.take_while(|_| number == variable) {
                             row.slope[face] = self.earlier.map_or(1.0, |_| weights[0].value[face]);
@@ -122,9 +149,15 @@ impl Stage<'_> {
                 });
                 self.sum_terms(window, runner, tile);
                 self.compare(window, runner, tile);
-                tile.local.by_terms.extend(tile.residual.of(runner.layout).map(|row| row.slope));
+                keep(
+                    tile.residual.of(runner.layout),
+                    runner,
+                    &mut tile.local.by_terms,
+                    (2 * variable + parity) * size,
+                );
             }
-            let (even, odd) = tile.local.by_terms[2 * size * variable..].split_at_mut(size);
+            let (even, odd) =
+                tile.local.by_terms[2 * size * variable..][..2 * size].split_at_mut(size);
             for (left, right) in even.iter_mut().zip(odd) {
                 for cell in (GHOSTS + 1..GHOSTS + runner.cells).step_by(2) {
                     std::mem::swap(&mut left[cell], &mut right[cell]);

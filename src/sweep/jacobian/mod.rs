@@ -7,14 +7,18 @@ mod chain;
 mod colouring;
 mod local;
 
+use std::array::from_fn;
+
 use super::ghosts::set_ghost_states;
 use super::stage::Stage;
 use super::tile::Tile;
 use super::workspace::Workspace;
 use crate::error::Result;
-use crate::tile::{GHOSTS, Rows, Runner, Strip, Window};
+use crate::state::{COMPONENTS, Primitive, Vector};
+use crate::tile::{GHOSTS, Runner, Strip, TILE_CELLS, Values, Window};
 pub(super) use chain::Tangents;
-use colouring::Colouring;
+
+use colouring::{Colouring, Colours};
 pub(super) use local::Local;
 
 /// The most unwanted rows that are cheaper to pass over than to start a new window after.
@@ -32,6 +36,9 @@ impl Workspace {
     pub fn jacobian(&mut self, stage: &Stage<'_>, wanted: &[bool], band: &mut [f64]) -> Result<()> {
         let colouring = Colouring::new(stage);
         let job = |window: Window<'_>, tile: &mut Tile, band: &mut Strip<'_>| {
+            if !window.depends_on(wanted) {
+                return;
+            }
             // The passes take as long as the window is wide.
             let mut cells =
                 window.range().filter(|&cell| wanted.get(cell) != Some(&false)).peekable();
@@ -64,66 +71,84 @@ impl Stage<'_> {
         self.load(window, runner, tile);
         self.load_start(window, runner, tile);
         self.find_edges(window, runner, tile);
-        // Each primitive is reconstructed by itself, so one pass serves all unless they are coupled.
-        let size = runner.layout.len();
-        let at_once = if couples_components(window, tile) { 1 } else { size };
+        let (layout, is_alone) = (runner.layout, coupled_components(window, tile));
         let runner = Runner { dual: true, ..runner };
         self.find_local_derivatives(window, runner, tile);
-        for colour in (0..colouring.count()).filter(|&colour| colours.contains(&Some(colour))) {
-            let entries = window.entries().filter(|&entry| colours[entry] == Some(colour));
-            for columns in (0..size).step_by(at_once).map(|first| first..first + at_once) {
-                let cells = &mut tile.profile.cells;
-                for (column, row) in cells.of_mut(runner.layout).enumerate() {
-                    row.slope.fill(0.0);
-                    if columns.contains(&column) {
-                        entries.clone().for_each(|entry| row.slope[entry] = 1.0);
+        let rows = colouring.count() * layout.len().pow(2);
+        tile.local.by_colour.resize(rows.max(tile.local.by_colour.len()), [0.0; _]);
+        // Each primitive is reconstructed by itself, so one pass serves all that are not coupled.
+        let lone = layout.components().filter(|&component| is_alone[component]).map(Some);
+        let passes =
+            lone.chain(layout.components().any(|component| !is_alone[component]).then_some(None));
+        for colour in (0..colouring.count()).filter(|&colour| colours.contains(&(colour as u8))) {
+            for pass in passes.clone() {
+                let is_seeded =
+                    |component: usize| pass.map_or(!is_alone[component], |lone| lone == component);
+                for (component, row) in layout.components().zip(tile.profile.cells.of_mut(layout)) {
+                    let seed = f64::from(is_seeded(component));
+                    row.slope[runner.touched()].fill(0.0);
+                    for (slope, &own) in row.slope.iter_mut().zip(&colours[window.entries()]) {
+                        *slope = if own == colour as u8 { seed } else { 0.0 };
                     }
                 }
                 let seed = |cell: usize, component: usize| {
-                    let is_seeded =
-                        runner.layout.row(component).is_some_and(|row| columns.contains(&row));
-                    f64::from(is_seeded && colouring.of(cell) == colour)
+                    f64::from(
+                        layout.row(component).is_some()
+                            && is_seeded(component)
+                            && colouring.of(cell) == colour,
+                    )
                 };
-                set_ghost_states(window, runner, self.trial, seed, cells);
+                set_ghost_states(window, runner, self.trial, seed, &mut tile.profile.cells);
                 self.find_edges(window, runner, tile);
-                for column in columns.clone() {
-                    let moved = if at_once == 1 { 0..size } else { column..column + 1 };
-                    chain::apply(runner, column, moved, tile);
-                    entries.clone().for_each(|entry| {
-                        blocks.set_column(colouring, runner, entry, column, &tile.residual)
-                    });
+                for (column, _) in
+                    layout.components().enumerate().filter(|&(_, component)| is_seeded(component))
+                {
+                    let moved = if pass.is_some() { 0..layout.len() } else { column..column + 1 };
+                    chain::apply(runner, [colour, column], moved, tile);
                 }
             }
+        }
+        match layout.len() {
+            3 => blocks.fill::<3>(colouring, &colours, &tile.local.by_colour),
+            4 => blocks.fill::<4>(colouring, &colours, &tile.local.by_colour),
+            _ => blocks.fill::<COMPONENTS>(colouring, &colours, &tile.local.by_colour),
         }
     }
 }
 
-/// Whether one primitive of a cell bears on another at a face.
-fn couples_components(window: &Window<'_>, tile: &Tile) -> bool {
+/// The primitives of a cell that bear on others at a face.
+fn coupled_components(window: &Window<'_>, tile: &Tile) -> Vector<bool> {
+    let all = tile.terms.spacetime.as_ref().is_some_and(|rows| rows.resting().is_some())
+        || window.images().any(|(_, rule, _)| rule.couples_components());
     let factors = &tile.slope_factors.value[GHOSTS - 1..=GHOSTS + window.cells];
-    factors.iter().any(|&factor| factor > 0.0 && factor < 1.0)
-        || tile.terms.spacetime.as_ref().is_some_and(|rows| rows.resting().is_some())
-        || window.images().any(|(_, rule, _)| rule.couples_components())
+    let flattens = factors.iter().any(|&factor| factor > 0.0 && factor < 1.0);
+    let velocities = Primitive::new(0.0, 1.0, 0.0).with_transverse(1.0).to_array();
+    velocities.map(|velocity| all || flattens && velocity > 0.0)
 }
 
 impl Blocks<'_> {
-    /// Stores the derivatives of the `residual` by one `column` of the cell at `entry`.
-    fn set_column(
+    /// Gathers the blocks of `SIZE` unknowns from [`Local::by_colour`].
+    fn fill<const SIZE: usize>(
         &mut self,
         colouring: &Colouring,
-        runner: Runner,
-        entry: usize,
-        column: usize,
-        residual: &Rows,
+        colours: &Colours,
+        by_colour: &[Values],
     ) {
-        let size = runner.layout.len();
-        for (row, slot) in colouring.dependants(entry, runner.cells) {
-            if self.wanted.get(row) != Some(&false) {
-                let block =
-                    &mut self.band[(row * colouring.period + slot) * size * size..][..size * size];
-                for (place, equation) in residual.of(runner.layout).enumerate() {
-                    block[place * size + column] = equation.slope[GHOSTS + row];
-                }
+        let by_colour = by_colour.as_chunks::<SIZE>().0.as_chunks::<SIZE>().0;
+        let blocks = self.band.as_chunks_mut::<SIZE>().0.as_chunks_mut::<SIZE>().0;
+        for (cell, row) in blocks.chunks_exact_mut(colouring.period).take(TILE_CELLS).enumerate() {
+            if self.wanted.get(cell) == Some(&false) {
+                continue;
+            }
+            let slots = colouring.slots(colours, cell);
+            for (slot, block) in row.iter_mut().enumerate() {
+                *block =
+                    match slots.get(slot).and_then(|&colour| by_colour.get(usize::from(colour))) {
+                        Some(columns) => from_fn(|equation| {
+                            from_fn(|column| columns[column][equation][GHOSTS + cell])
+                        }),
+                        None => [[0.0; SIZE]; SIZE],
+                    };
             }
         }
     }

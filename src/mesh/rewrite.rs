@@ -1,0 +1,88 @@
+//! Puts a new solution together from old cells and new ones.
+
+use std::ops::Range;
+
+use super::parcel::{Parcel, Parcels};
+use crate::solution::{Front, Solution};
+
+/// Some consecutive cells of the new solution.
+pub(crate) enum Piece {
+    /// Old ones as they are, which is what most stay.
+    Kept(Range<usize>),
+    New(Box<Parcel>),
+}
+
+impl Piece {
+    pub fn cells(&self) -> usize {
+        if let Self::Kept(cells) = self { cells.len() } else { 1 }
+    }
+}
+
+impl From<Parcel> for Piece {
+    fn from(parcel: Parcel) -> Self {
+        Self::New(Box::new(parcel))
+    }
+}
+
+impl Parcels<'_> {
+    /// Makes `target` a solution with these `pieces` between the `ends`.
+    pub fn write(self, pieces: Vec<Piece>, ends: [f64; 2], target: &mut Solution) {
+        let (old, cells) = (self.solution, pieces.iter().map(Piece::cells).sum());
+        target.time = old.time;
+        target.grid.widths.resize(cells, 0.0);
+        target.resize_like(old, cells);
+        target.fronts.clear();
+        target.fronts.resize(if old.fronts.is_empty() { 0 } else { cells + 1 }, Front::None);
+        let (mut first, mut fresh) = (0, Vec::new());
+        for piece in pieces {
+            let count = piece.cells();
+            match piece {
+                Piece::Kept(cells) => copy_cells(old, cells, target, first),
+                Piece::New(parcel) => fresh.push((first, parcel)),
+            }
+            first += count;
+        }
+        // These come last, since they may bring a new component.
+        fresh.into_iter().for_each(|(cell, parcel)| set_cell(&parcel, target, cell));
+        target.grid.place_faces(ends);
+    }
+}
+
+fn copy_cells(old: &Solution, cells: Range<usize>, target: &mut Solution, first: usize) {
+    fn copy<T: Copy>(from: &[T], cells: &Range<usize>, to: &mut [T], first: usize) {
+        if !from.is_empty() {
+            to[first..][..cells.len()].copy_from_slice(&from[cells.clone()]);
+        }
+    }
+
+    let from = old
+        .primitive
+        .rows()
+        .chain(old.stored.rows())
+        .chain([&old.grid.widths, &old.viscous, &old.shocked].map(Vec::as_slice));
+    let to = target.primitive.rows_mut().chain(target.stored.rows_mut()).chain(
+        [&mut target.grid.widths, &mut target.viscous, &mut target.shocked].map(Vec::as_mut_slice),
+    );
+    from.zip(to).for_each(|(from, to)| copy(from, &cells, to, first));
+    for (from, to) in old.tracers.iter().zip(&mut target.tracers) {
+        copy(&from.values, &cells, &mut to.values, first);
+    }
+    copy(&old.fronts, &cells, &mut target.fronts, first);
+    copy(&old.trend, &cells, &mut target.trend, first);
+}
+
+fn set_cell(parcel: &Parcel, target: &mut Solution, cell: usize) {
+    fn set<T: Copy>(values: &mut [T], cell: usize, value: T) {
+        values.get_mut(cell).into_iter().for_each(|own| *own = value);
+    }
+
+    target.grid.widths[cell] = parcel.width;
+    target.set_cell(cell, parcel.primitive, parcel.conserved);
+    set(&mut target.fronts, cell, parcel.front);
+    set(&mut target.viscous, cell, parcel.viscous.unwrap_or(0.0));
+    set(&mut target.shocked, cell, parcel.shocked);
+    set(&mut target.trend, cell, parcel.trend);
+    for (tracer, &value) in target.tracers.iter_mut().zip(&parcel.tracers) {
+        tracer.values[cell] = value;
+    }
+}

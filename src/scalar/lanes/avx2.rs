@@ -1,0 +1,58 @@
+//! Eight doubles in two AVX2 registers.
+
+use pulp::{cast, f64x4, m64x4, x86::V3};
+
+use crate::scalar::OnPackets;
+
+super::lanes!(8 in f64x4, [0 1]);
+
+/// Runs `work` on these lanes.
+#[inline(always)]
+pub(in crate::scalar) fn run<K: OnPackets>(proof: V3, work: K, out: &mut K::Output) {
+    struct Call<'a, K: OnPackets>(K, &'a mut K::Output);
+
+    impl<K: OnPackets> pulp::NullaryFnOnce for Call<'_, K> {
+        type Output = ();
+
+        #[inline(always)]
+        fn call(self) {
+            self.0.run::<Lanes>(self.1);
+        }
+    }
+
+    proof.vectorize(Call(work, out));
+}
+
+/// The proof that pulp asks for with every instruction.
+///
+/// `Real::of` has no value to take one from, and detecting the processor again for each operation
+/// puts thousands of branches in every kernel, which then takes minutes to compile.
+#[inline(always)]
+#[allow(unsafe_code)]
+fn avx2() -> V3 {
+    // SAFETY: only `run` names these lanes, and it is given a proof.
+    unsafe { V3::new_unchecked() }
+}
+
+impl Register for f64x4 {
+    type Mask = m64x4;
+
+    inlined! {
+        fn splat(value: f64) -> Self { avx2().splat_f64x4(value) }
+        fn sum(self, other: Self) -> Self { avx2().add_f64x4(self, other) }
+        fn difference(self, other: Self) -> Self { avx2().sub_f64x4(self, other) }
+        fn product(self, other: Self) -> Self { avx2().mul_f64x4(self, other) }
+        fn quotient(self, other: Self) -> Self { avx2().div_f64x4(self, other) }
+        fn smaller(self, other: Self) -> Self { avx2().min_f64x4(self, other) }
+        fn larger(self, other: Self) -> Self { avx2().max_f64x4(self, other) }
+        fn negative(self) -> Self { avx2().xor_f64x4(self, Self::splat(-0.0)) }
+        fn size(self) -> Self { avx2().andnot_f64x4(Self::splat(-0.0), self) }
+        fn root(self) -> Self { avx2().sqrt_f64x4(self) }
+        fn below(self, other: Self) -> m64x4 { avx2().cmp_lt_f64x4(self, other) }
+        fn choose(mask: m64x4, yes: Self, no: Self) -> Self { avx2().select_f64x4(mask, yes, no) }
+        fn both(first: m64x4, second: m64x4) -> m64x4 { avx2().and_m64x4(first, second) }
+        fn either(first: m64x4, second: m64x4) -> m64x4 { avx2().or_m64x4(first, second) }
+        fn opposite(mask: m64x4) -> m64x4 { avx2().not_m64x4(mask) }
+        fn is_set(mask: m64x4) -> bool { avx2().avx._mm256_movemask_pd(cast(mask)) != 0 }
+    }
+}

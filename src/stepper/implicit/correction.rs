@@ -1,0 +1,27 @@
+//! How much of Newton's correction a cell takes.
+
+use crate::state::{Basis, Primitive};
+
+/// The share of a correction that is taken after one that did not halve the misfit.
+const STALLED_FRACTION: f64 = 0.6;
+
+/// The share to take at a `misfit`, which replaces the `last`. Full corrections can jump back and
+/// forth across a limiter's kink for ever.
+pub(super) fn fraction(misfit: f64, last: &mut f64) -> f64 {
+    if misfit > 0.5 * std::mem::replace(last, misfit) { STALLED_FRACTION } else { 1.0 }
+}
+
+/// Bounds each cell's correction by itself, so that one bad cell does not hold back the rest.
+#[inline(always)]
+pub(super) fn corrected(
+    basis: Basis,
+    state: Primitive,
+    fraction: f64,
+    mut correction: Primitive,
+) -> Primitive {
+    // Where rounding hides the heat, its noise would drive the pressure down without end.
+    if basis.rounding_gain(&state) > 1.0 / f64::EPSILON {
+        correction.p = correction.p.min(state.temperature() * correction.rho);
+    }
+    state.corrected(fraction, &correction)
+}

@@ -1,0 +1,206 @@
+//! Newton's corrections, found patch by patch and only where the equations are still unsolved.
+//!
+//! A misfit is felt over about θ times the Courant number of cells, and exponentially less beyond.
+//! So overlapping patches that stay in the cache give the correction of the whole grid, on any
+//! number of threads alike. After the first iteration only fronts and limiters' kinks are left.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use super::correction::corrected;
+use super::systems::StageEquations;
+use crate::error::{Error, Result};
+use crate::newton::{Excerpt, Excerpts, Matrix, Scaled};
+use crate::scalar::MAX_LANES;
+use crate::solution::Vectors;
+use crate::solution::sensors::flag_range;
+use crate::state::Primitive;
+use crate::sweep::Tasks;
+use crate::tile::Strips;
+
+/// The most cells in a patch.
+pub(super) const LARGEST: usize = 2048;
+/// The e-folds of a misfit's reach that a margin must have room for.
+const E_FOLDS: f64 = 12.0;
+/// The most cells that a patch corrects, in margins.
+const CORE: usize = 6;
+/// The cells that are worth waking a thread for.
+const PER_THREAD: usize = 2048;
+
+/// The cells that one solve corrects, and how many more it takes in on each side.
+#[derive(Clone)]
+struct Patch {
+    core: Range<usize>,
+    margins: [usize; 2],
+}
+
+impl Patch {
+    fn excerpt(&self, cells: usize) -> Excerpt {
+        let [before, after] = self.margins;
+        Excerpt {
+            first: (self.core.start + cells - before) % cells,
+            blocks: before + self.core.len() + after,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Patches {
+    list: Vec<Patch>,
+    /// The cells of their cores.
+    pub active: Vec<bool>,
+    /// The misfit up to which a cell's own residual is left alone, so that corrections die away.
+    settled: f64,
+    /// One for each thread.
+    excerpts: Vec<Excerpts>,
+}
+
+/// How far a misfit reaches on a grid.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// The cells over which it falls by e.
+    length: f64,
+    /// The widest margin that there is room for.
+    most: usize,
+}
+
+impl Reach {
+    /// That of a step with θ times the Courant number `length`, if patches have room for it.
+    pub fn new(length: f64, cells: usize) -> Option<Self> {
+        let (length, most) = (length.max(1.0), cells.min(LARGEST) / 4);
+        (E_FOLDS * length <= most as f64).then_some(Self { length, most })
+    }
+
+    /// The cells beyond which a correction for the misfit `excess`, in units of one that is
+    /// negligible, can be cut off.
+    pub fn margin(self, excess: f64) -> usize {
+        ((self.length * (self.length * excess).ln_1p()).ceil() as usize).min(self.most)
+    }
+}
+
+impl Patches {
+    pub fn reserve(&mut self, matrix: &Matrix, cells: usize, threads: usize) -> Result<()> {
+        self.list.reserve(cells / 8);
+        self.active.reserve(cells);
+        self.excerpts.resize(threads.min(cells.div_ceil(PER_THREAD)), Excerpts::default());
+        self.excerpts.iter_mut().try_for_each(|excerpt| excerpt.reserve(matrix, cells.min(LARGEST)))
+    }
+
+    /// Lays them over the cells whose `misfit` is above `settled`, and a `margin` around them.
+    pub fn cover(&mut self, misfit: &[f64], settled: f64, margin: usize, periodic: bool) {
+        self.settled = settled;
+        let (cells, Self { list, active, .. }) = (misfit.len(), self);
+        active.clear();
+        active.resize(cells, false);
+        for (number, chunk) in misfit.chunks(GRAIN).enumerate() {
+            if chunk.iter().fold(false, |any, &misfit| any | (misfit > settled)) {
+                let first = (number * GRAIN) as isize;
+                flag_range(
+                    active,
+                    first - margin as isize..first + (GRAIN + margin) as isize,
+                    periodic,
+                    true,
+                );
+            }
+        }
+        // On a ring a patch must not meet itself.
+        let longest = (CORE * margin).min(cells.min(LARGEST) - 2 * margin);
+        let beside = |from: usize, step: isize| {
+            let next = (0..margin as isize).map(|depth| from as isize + step.min(0) + step * depth);
+            let is_active = |cell: &isize| {
+                (periodic || (0..cells as isize).contains(cell))
+                    && active[cell.rem_euclid(cells as isize) as usize]
+            };
+            next.take_while(is_active).count()
+        };
+        list.clear();
+        let mut end = 0;
+        while let Some(start) = position(active, end, true) {
+            end = position(active, start, false).unwrap_or(cells);
+            // Further lanes cost nothing.
+            let pieces = (end - start).div_ceil(longest);
+            let pieces =
+                if pieces > 1 { pieces.next_multiple_of(MAX_LANES).min(end - start) } else { 1 };
+            let cut = |piece: usize| start + (end - start) * piece / pieces;
+            list.extend((0..pieces).map(|piece| cut(piece)..cut(piece + 1)).map(|core| Patch {
+                margins: [beside(core.start, -1), beside(core.end, 1)],
+                core,
+            }));
+        }
+    }
+
+    /// Takes a `fraction` of the correction for `residual` off the `trial` state in their cores.
+    pub fn correct(
+        &mut self,
+        equations: &StageEquations<'_>,
+        (matrix, residual): (&Matrix, &[f64]),
+        fraction: f64,
+        trial: &mut Vectors,
+    ) -> Result<()> {
+        let (layout, cells, list, scheme) =
+            (trial.layout(), self.active.len(), &self.list, equations.stage.scheme);
+        let system = Scaled {
+            matrix,
+            rhs: residual,
+            sizes: &equations.workspace.misfit,
+            negligible: self.settled,
+        };
+        let job = |task: usize, storage: &mut Excerpts, trial: &mut Strips<'_>| {
+            let patches = &list[task * MAX_LANES..list.len().min((task + 1) * MAX_LANES)];
+            let excerpts: [Excerpt; MAX_LANES] =
+                from_fn(|number| patches[number.min(patches.len() - 1)].excerpt(cells));
+            if storage.solve(scheme.simd, system, &excerpts[..patches.len()]).is_err() {
+                return f64::INFINITY;
+            }
+            for (number, Patch { core, margins }) in patches.iter().enumerate() {
+                for (cell, row) in core.clone().zip(margins[0]..) {
+                    let correction =
+                        layout.gather(|place| storage.solution(number, row * layout.len() + place));
+                    if !correction.iter().sum::<f64>().is_finite() {
+                        return f64::INFINITY;
+                    }
+
+                    trial.edit(cell, |state| {
+                        corrected(
+                            scheme.equations.basis,
+                            Primitive::from_array(state),
+                            fraction,
+                            Primitive::from_array(correction),
+                        )
+                        .to_array()
+                    });
+                }
+            }
+            0.0
+        };
+        let work: usize = list.iter().map(|patch| patch.core.len()).sum();
+        let threads = (work / PER_THREAD).clamp(1, self.excerpts.len());
+        let tasks = Tasks {
+            count: list.len().div_ceil(MAX_LANES),
+            start: |task: usize| list[task * MAX_LANES].core.start,
+            job,
+        };
+        match equations.workspace.pool().run(
+            tasks,
+            &mut self.excerpts[..threads],
+            Strips::new(trial),
+        )? {
+            0.0 => Ok(()),
+            residual => Err(Error::NotConverged {
+                iterations: 0,
+                residual,
+                cause: "the correction is not finite",
+            }),
+        }
+    }
+}
+
+/// The cells that are searched at a stroke, which lets the search vectorise.
+const GRAIN: usize = 16;
+
+/// The first cell from `start` on whose flag is `wanted`.
+fn position(flags: &[bool], start: usize, wanted: bool) -> Option<usize> {
+    let passed =
+        flags[start..].chunks_exact(GRAIN).take_while(|chunk| **chunk == [!wanted; GRAIN]).count();
+    (start + passed * GRAIN..flags.len()).find(|&cell| flags[cell] == wanted)
+}
