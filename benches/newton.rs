@@ -2,11 +2,14 @@
 
 #[path = "../examples/newton_bratu/bratu.rs"]
 mod bratu;
+#[path = "../examples/support/mod.rs"]
+mod support;
 
 use std::hint::black_box;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use relshock::Result;
 use relshock::newton::{BandedLu, Matrix, Preconditioner, Solver};
+use support::timing::report;
 
 const BLOCKS: usize = 1000;
 
@@ -19,9 +22,7 @@ fn filled(mut matrix: Matrix) -> Matrix {
     matrix
 }
 
-fn banded_lu(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group("banded_lu");
-    group.throughput(Throughput::Elements(BLOCKS as u64));
+fn banded_lu() -> Result<()> {
     for (cyclic, size, half_width) in
         [(false, 3, 2), (false, 3, 3), (false, 4, 2), (false, 4, 3), (false, 5, 2), (true, 3, 2)]
     {
@@ -30,29 +31,22 @@ fn banded_lu(criterion: &mut Criterion) {
         let pattern = if cyclic { "cyclic" } else { "banded" };
         let shape = format!("{pattern}_{size}x{size}_half_width_{half_width}");
         let mut lu = BandedLu::default();
-        lu.factor(&matrix).unwrap();
-        group.bench_function(format!("factor/{shape}"), |bencher| {
-            bencher.iter(|| lu.factor(black_box(&matrix)).unwrap());
-        });
+        report(&format!("factors of a block row, {shape}"), BLOCKS, || {
+            lu.factor(black_box(&matrix))
+        })?;
         let mut rhs = vec![0.0; matrix.size()];
-        group.bench_function(format!("solve/{shape}"), |bencher| {
-            bencher.iter(|| {
-                rhs.fill(1.0);
-                lu.solve(black_box(&mut rhs));
-            });
-        });
+        report(&format!("solve of a block row, {shape}"), BLOCKS, || {
+            rhs.fill(1.0);
+            lu.solve(black_box(&mut rhs));
+            Ok(())
+        })?;
     }
-    group.finish();
+    Ok(())
 }
 
-fn newton(criterion: &mut Criterion) {
-    let mut solver =
-        Solver::new(Matrix::block_banded(BLOCKS, 1, 1).unwrap(), BandedLu::default()).unwrap();
+fn main() -> Result<()> {
+    banded_lu()?;
+    let mut solver = Solver::new(Matrix::block_banded(BLOCKS, 1, 1)?, BandedLu::default())?;
     let mut system = bratu::Bratu::new(3.0, BLOCKS);
-    criterion.bench_function("newton/bratu", |bencher| {
-        bencher.iter(|| solver.solve(&mut system, &mut [0.0; BLOCKS]).unwrap())
-    });
+    report("Bratu's problem", 1, || solver.solve(&mut system, &mut [0.0; BLOCKS]))
 }
-
-criterion_group!(benches, banded_lu, newton);
-criterion_main!(benches);

@@ -1,5 +1,4 @@
-//! The ratios in docs/performance.md. The things compared are timed in turn, and each keeps its
-//! best time.
+//! The ratios within the crate that docs/performance.md gives.
 
 #[path = "../examples/support/mod.rs"]
 mod support;
@@ -10,62 +9,77 @@ use std::time::Instant;
 use relshock::problems::RiemannProblem;
 use relshock::{Grid, MeshMotion, Result, Simulation, SteadySolver, Stepper, TaubMathews};
 use support::setups::{shock_radius, smooth_wave, standing_shock, wind, wind_error};
-
-const ROUNDS: usize = 5;
-
-fn seconds(work: impl FnOnce() -> Result<()>) -> Result<f64> {
-    let started = Instant::now();
-    work().map(|()| started.elapsed().as_secs_f64())
-}
-
-/// The nanoseconds that `work` takes for a cell of each simulation.
-fn per_cell<const N: usize>(
-    mut simulations: [Simulation; N],
-    work: fn(&mut Simulation) -> Result<()>,
-) -> Result<[f64; N]> {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
-        for (best, simulation) in best.iter_mut().zip(&mut simulations) {
-            let cells = simulation.grid().cells();
-            let repeats = (4_000_000 / cells).max(3);
-            let time = seconds(|| (0..repeats).try_for_each(|_| work(simulation)))?;
-            *best = best.min(1e9 * time / (repeats * cells) as f64);
-        }
-    }
-    Ok(best)
-}
-
-fn step(simulation: &mut Simulation) -> Result<()> {
-    simulation.step().map(drop)
-}
+use support::timing::{best_of, per_cell, per_cell_of, step, timed};
 
 fn wave(cells: usize, stepper: Stepper) -> Result<Simulation> {
     smooth_wave(cells)?.stepper(stepper).build()
 }
 
-fn vectors_and_threads() -> Result<()> {
-    let pair = [smooth_wave(4000)?.build()?, smooth_wave(4000)?.simd(false).build()?];
-    let [vector, scalar] =
-        per_cell(pair, |simulation| simulation.residual().map(|rows| drop(black_box(rows))))?;
+fn vectors() -> Result<()> {
+    let explicit = || smooth_wave(4000).map(|builder| builder.stepper(Stepper::Explicit));
+    let all = [
+        explicit()?.simd(false).build()?,
+        explicit()?.portable_simd(true).build()?,
+        explicit()?.build()?,
+    ];
+    let [scalar, portable, widest] = per_cell(all, step)?;
     println!(
-        "residual: {vector:.1} ns a cell with SIMD, {scalar:.1} without: {:.2}x",
-        scalar / vector
+        "explicit step: {scalar:.0} ns a cell in scalar code; portable vectors {:.2}x faster, the widest {:.2}x",
+        scalar / portable,
+        scalar / widest
     );
-    for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
-        let [small, large] = per_cell([wave(10_000, stepper)?, wave(1_000_000, stepper)?], step)?;
+    Ok(())
+}
+
+fn newton_steps() -> Result<()> {
+    for cells in [4000, 40_000] {
+        let [mut explicit, mut short, mut long] = [
+            wave(cells, Stepper::Explicit)?,
+            smooth_wave(cells)?.build()?,
+            smooth_wave(cells)?.courant(20.0).build()?,
+        ];
+        let [unit, short_cost, cost] = per_cell_of([&mut explicit, &mut short, &mut long], step)?;
+        let report = long.report();
+        let [iterations, jacobians] =
+            [report.iterations, report.jacobians].map(|count| count as f64 / report.steps as f64);
         println!(
-            "{stepper:?}: {small:.1} ns a cell at 1e4 cells, {large:.1} at 1e6: {:.2}x",
-            large / small
+            "{cells} cells: a step at Courant 20 costs {:.1} explicit ones, with {iterations:.1} iterations and {jacobians:.1} Jacobians; at 0.4, {:.1} with {} iterations in all",
+            cost / unit,
+            short_cost / unit,
+            short.report().iterations
         );
-        if cfg!(feature = "rayon") {
-            let [one, two] = per_cell(
-                [
-                    wave(100_000, stepper)?,
-                    smooth_wave(100_000)?.stepper(stepper).threads(2).build()?,
-                ],
-                step,
-            )?;
-            println!("{stepper:?}: two threads at 1e5 cells: {:.2}x", one / two);
+    }
+    Ok(())
+}
+
+fn threads() -> Result<()> {
+    for (stepper, courant) in [(Stepper::Explicit, 0.8), (Stepper::CrankNicolson, 20.0)] {
+        let on = |threads: usize| {
+            smooth_wave(100_000)?.stepper(stepper).courant(courant).threads(threads).build()
+        };
+        let [one, two] = per_cell([on(1)?, on(2)?], step)?;
+        println!("{stepper:?} at Courant {courant}: two threads at 1e5 cells: {:.2}x", one / two);
+    }
+    Ok(())
+}
+
+fn moving_mesh() -> Result<()> {
+    let blast = RiemannProblem::blast()?;
+    for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
+        for cells in [400, 4000, 40_000] {
+            let smooth = || smooth_wave(cells)?.stepper(stepper).mesh(MeshMotion::Fluid).build();
+            let (build, smooth) = best_of(smooth)?;
+            let mut shocked = blast
+                .builder(Grid::uniform(0.0..1.0, cells)?)
+                .stepper(stepper)
+                .mesh(MeshMotion::Fluid)
+                .build()?;
+            (0..30).try_for_each(|_| step(&mut shocked))?;
+            let [smooth, shocked] = per_cell([smooth, shocked], step)?;
+            println!(
+                "{stepper:?} on {cells} moving cells, ns a cell: build {:.0}, sound wave {smooth:.0}, blast {shocked:.0}",
+                1e9 * build / cells as f64
+            );
         }
     }
     Ok(())
@@ -114,17 +128,16 @@ fn options() -> Result<()> {
 fn steady_state() -> Result<()> {
     let exact = wind(4.0)?.2;
     for guess in [2.0, 7.0] {
-        let mut implicit = f64::INFINITY;
-        for _ in 0..ROUNDS {
-            let mut simulation = standing_shock(guess, 1000)?.build()?;
-            implicit = implicit
-                .min(seconds(|| simulation.solve_steady(SteadySolver::default()).map(drop))?);
-        }
+        let (build, _) = best_of(|| standing_shock(guess, 1000)?.build())?;
+        let implicit = best_of(|| {
+            standing_shock(guess, 1000)?.build()?.solve_steady(SteadySolver::default())
+        })?
+        .0 - build;
         // The shock swings about its place, so the explicit run is accurate only once it stays so.
         let mut simulation = standing_shock(guess, 1000)?.stepper(Stepper::Explicit).build()?;
         let (mut spent, mut explicit) = (0.0, 0.0);
         for stage in 1..=120 {
-            spent += seconds(|| simulation.run_until(5.0 * f64::from(stage)).map(drop))?;
+            spent += timed(|| simulation.run_until(5.0 * f64::from(stage)))?.0;
             if (shock_radius(&simulation) - 4.0).abs() > 0.018
                 || wind_error(&simulation, &exact) > 0.005
             {
@@ -139,24 +152,13 @@ fn steady_state() -> Result<()> {
     Ok(())
 }
 
-fn blast() -> Result<()> {
-    let (blast, mut best, mut error) = (RiemannProblem::blast()?, f64::INFINITY, f64::NAN);
-    for _ in 0..ROUNDS {
-        let mut simulation = blast
-            .builder(Grid::uniform(0.0..1.0, 160)?)
-            .mesh(MeshMotion::Fluid)
-            .stepper(Stepper::Explicit)
-            .build()?;
-        best = best.min(seconds(|| simulation.run_until(0.4).map(drop))?);
-        error = blast.l1_error(&simulation, |state| state.rho);
-    }
-    println!("blast on 160 moving cells: L1 {error:.4} in {best:.4} s");
-    Ok(())
-}
-
 fn main() -> Result<()> {
-    vectors_and_threads()?;
+    vectors()?;
     options()?;
-    steady_state()?;
-    blast()
+    newton_steps()?;
+    if cfg!(feature = "rayon") {
+        threads()?;
+    }
+    moving_mesh()?;
+    steady_state()
 }

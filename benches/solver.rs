@@ -5,17 +5,17 @@ mod support;
 
 use std::hint::black_box;
 
-use criterion::{BatchSize, Criterion, Throughput, criterion_group, criterion_main};
 use relshock::energy::{EnergyFormulation, Evolved, InternalEnergy, TotalEnergy};
 use relshock::newton::Method;
 use relshock::problems::RiemannProblem;
 use relshock::reconstruction::{Luis, Muscl, Sharp, SigmaMuscl, Upwind};
-use relshock::{Grid, IdealGas, Iteration, MeshMotion, Primitive, Stepper};
+use relshock::{Grid, IdealGas, Iteration, MeshMotion, Primitive, Result, Stepper};
 use support::setups::smooth_wave;
+use support::timing::report;
 
 const CELLS: usize = 4000;
 
-fn residual(criterion: &mut Criterion) {
+fn residual() -> Result<()> {
     let wave = || smooth_wave(CELLS).unwrap();
     let builders = [
         ("upwind", wave().reconstruction(Upwind)),
@@ -26,33 +26,28 @@ fn residual(criterion: &mut Criterion) {
         ("luis_muscl_scalar", wave().simd(false)),
         ("sharp", wave().reconstruction(Sharp)),
     ];
-    let mut group = criterion.benchmark_group("residual");
-    group.throughput(Throughput::Elements(CELLS as u64));
     for (name, builder) in builders {
-        let mut simulation = builder.build().unwrap();
-        group.bench_function(name, |bencher| bencher.iter(|| simulation.residual().unwrap()));
+        let mut simulation = builder.build()?;
+        report(&format!("residual of a cell, {name}"), CELLS, || simulation.residual())?;
     }
-    group.finish();
+    Ok(())
 }
 
-fn recovery(criterion: &mut Criterion) {
-    fn measure(criterion: &mut Criterion, name: &str, formulation: impl EnergyFormulation) {
-        let gas = IdealGas::new(4.0 / 3.0).unwrap();
-        for (regime, state) in
-            [("mild", Primitive::new(1.0, 1.0, 0.3)), ("cold_fast", Primitive::new(1.0, 1e6, 1e-6))]
-        {
-            let evolved = Evolved::from_primitive(&formulation, &gas, state).unwrap();
-            criterion.bench_function(&format!("recovery/{name}/{regime}"), |bencher| {
-                bencher.iter(|| black_box(&evolved).recover(&formulation, &gas).unwrap())
-            });
-        }
+fn recovery(name: &str, formulation: impl EnergyFormulation) -> Result<()> {
+    let gas = IdealGas::new(4.0 / 3.0)?;
+    for (regime, state) in
+        [("mild", Primitive::new(1.0, 1.0, 0.3)), ("cold and fast", Primitive::new(1.0, 1e6, 1e-6))]
+    {
+        let evolved = Evolved::from_primitive(&formulation, &gas, state)?;
+        report(&format!("recovery, {name}, {regime}"), 1, || {
+            black_box(&evolved).recover(&formulation, &gas)
+        })?;
     }
-    measure(criterion, "total", TotalEnergy);
-    measure(criterion, "internal", InternalEnergy::default());
+    Ok(())
 }
 
-fn runs(criterion: &mut Criterion) {
-    let blast = RiemannProblem::blast().unwrap();
+fn runs() -> Result<()> {
+    let blast = RiemannProblem::blast()?;
     let settings = [
         ("explicit", Stepper::Explicit, Iteration::Automatic, MeshMotion::Fixed),
         ("implicit", Stepper::CrankNicolson, Iteration::Automatic, MeshMotion::Fixed),
@@ -65,28 +60,18 @@ fn runs(criterion: &mut Criterion) {
         ("explicit_moving", Stepper::Explicit, Iteration::Automatic, MeshMotion::Fluid),
         ("implicit_moving", Stepper::CrankNicolson, Iteration::Automatic, MeshMotion::Fluid),
     ];
-    let mut group = criterion.benchmark_group("blast_400_cells");
-    group.sample_size(10);
     for (name, stepper, iteration, motion) in settings {
-        let start = || {
-            blast
-                .builder(Grid::uniform(0.0..1.0, 400).unwrap())
-                .stepper(stepper)
-                .iteration(iteration)
-                .mesh(motion.clone())
-                .build()
-                .unwrap()
-        };
-        group.bench_function(name, |bencher| {
-            bencher.iter_batched_ref(
-                start,
-                |simulation| simulation.run_until(0.4).unwrap(),
-                BatchSize::PerIteration,
-            )
-        });
+        report(&format!("the blast on 400 cells, {name}"), 1, || {
+            let builder = blast.builder(Grid::uniform(0.0..1.0, 400)?).stepper(stepper);
+            builder.iteration(iteration).mesh(motion.clone()).build()?.run_until(0.4)
+        })?;
     }
-    group.finish();
+    Ok(())
 }
 
-criterion_group!(benches, residual, recovery, runs);
-criterion_main!(benches);
+fn main() -> Result<()> {
+    residual()?;
+    recovery("total", TotalEnergy)?;
+    recovery("internal", InternalEnergy::default())?;
+    runs()
+}

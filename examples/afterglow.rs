@@ -65,7 +65,7 @@ fn run(flags: &Flags) -> Outcome {
     let mut simulation = afterglow.builder(flags.cells)?.build()?;
 
     let (mut fast, mut was_faster) = (None, false);
-    let mut watch = |simulation: &Simulation| {
+    let watch = |simulation: &Simulation| {
         let Some(shock) = forward_shock(simulation) else { return Ok(Flow::Continue) };
         was_faster |= shock.left.u > 10.0;
         if was_faster && shock.left.u < 10.0 && fast.is_none() {
@@ -73,7 +73,11 @@ fn run(flags: &Flags) -> Outcome {
         }
         Ok(if shock.left.u < LAST_SPEED { Flow::Stop } else { Flow::Continue })
     };
-    let report = simulation.run_observed(1e40, &mut watch)?;
+    let slowed = |simulation: &Simulation| {
+        let speed = forward_shock(simulation).map_or(flags.lorentz, |shock| shock.left.u);
+        (flags.lorentz / speed).ln() / (flags.lorentz / LAST_SPEED).ln()
+    };
+    let report = simulation.run_observed(1e40, &mut (watch, support::progress::bar(slowed)))?;
     let history = simulation.forward_shock_history();
     let last = forward_shock(&simulation).ok_or("the shell drives no shock")?;
     println!("steps: {}", report.steps);

@@ -31,7 +31,8 @@ fn run() -> Outcome {
         Ok(Flow::Continue)
     };
     let end = times[times.len() - 1];
-    simulation.run_observed(end, &mut AtTimes::new(times, record)?)?;
+    simulation
+        .run_observed(end, &mut (AtTimes::new(times, record)?, support::progress::until(end)))?;
     support::print_warnings(&simulation);
 
     let radius = exact.shock_radius(end);

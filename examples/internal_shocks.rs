@@ -50,7 +50,10 @@ fn run() -> Outcome {
         Ok(Flow::Continue)
     };
     let times = (0..=50).map(|index| END * 0.1_f64.powf(f64::from(index) / 20.0));
-    let report = simulation.run_observed(END, &mut AtTimes::new(times, record)?)?;
+    let report = simulation.run_observed(
+        END,
+        &mut (AtTimes::new(times, record)?, support::progress::in_decades(SECOND, END)),
+    )?;
     let is_shock =
         |kind: FrontKind| matches!(kind, FrontKind::ForwardShock | FrontKind::ReverseShock);
     println!("steps: {}", report.steps);

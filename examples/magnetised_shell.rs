@@ -27,13 +27,15 @@ fn run() -> Outcome {
 
     let mut speed = Panel::empty("mean W, over (σ t)^(1/3) and σ", "log10 t");
     let mut sigma = Panel::empty("mean σ", "log10 t");
+    let mut bar = support::progress::in_decades(1.0, 1e7);
     for decades in (0..=28).map(|quarter| 0.25 * f64::from(quarter)) {
-        simulation.run_until(10.0_f64.powf(decades))?;
+        simulation.run_observed(10.0_f64.powf(decades), &mut bar)?;
         let [lorentz, magnetisation] = means(&simulation);
         speed.points.push((decades, lorentz));
         speed.line.push((decades, (SIGMA * simulation.time()).cbrt().min(SIGMA)));
         sigma.points.push((decades, magnetisation));
     }
+    drop(bar);
     println!("coasting_lorentz: {:.2} (sigma: {SIGMA})", means(&simulation)[0]);
     println!("steps: {}", simulation.report().steps);
     println!("balance_error: {:.1e}", simulation.balance().largest_error());

@@ -17,7 +17,8 @@ fn main() -> ExitCode {
 /// Runs until the slab fills two fifths of the grid, and returns its density and pressure panels.
 fn grow(name: &str, mut simulation: Simulation, slab: Slab) -> Outcome<[plot::Panel; 2]> {
     let front = 0.4 * LENGTH;
-    let report = simulation.run_until(front / slab.speed)?;
+    let end = front / slab.speed;
+    let report = simulation.run_observed(end, &mut support::progress::until(end))?;
     let density = slab.median(&simulation, |state| state.rho);
     println!(
         "{name}: slab density {density:.1} (exact {:.1}) after {} steps",

@@ -43,7 +43,7 @@ fn run() -> Outcome {
         .stepper(Stepper::Sdirk2)
         .courant(100.0)
         .build()?;
-    let report = simulation.run_until(300.0)?;
+    let report = simulation.run_observed(300.0, &mut support::progress::until(300.0))?;
     println!(
         "shock_radius_at_t_300: {:.4}, after {} steps at Courant {:.0}",
         shock_radius(&simulation),

@@ -28,6 +28,10 @@ pub(crate) const AGREEMENT: f64 = 1e-4;
 /// assert!((Ryu.sound_speed(1e9_f64).powi(2) - 1.0 / 3.0).abs() < 1e-8);
 /// ```
 pub trait EquationOfState: Clone + Send + Sync + 'static {
+    /// Whether the crate holds this gas's kernels already, so that programs need not compile them.
+    #[doc(hidden)]
+    const IS_COMPILED: bool = false;
+
     /// h − 1 at the temperature θ. Do not subtract the 1 from h: cold gas would lose its digits.
     fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R;
 
@@ -125,6 +129,8 @@ impl IdealGas {
 }
 
 impl EquationOfState for IdealGas {
+    const IS_COMPILED: bool = true;
+
     #[inline(always)]
     fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R {
         R::of(self.enthalpy_slope) * temperature
@@ -158,6 +164,8 @@ impl TaubMathews {
 
 // The closed forms take half the divisions of automatic ones.
 impl EquationOfState for TaubMathews {
+    const IS_COMPILED: bool = true;
+
     #[inline(always)]
     fn thermal_enthalpy<R: Real>(&self, temperature: R) -> R {
         let (square, root) = Self::parts(temperature);

@@ -29,8 +29,8 @@
 //! | Check a result | [`Warning`], [`Front`], [`Report`], [`Balance`], [`exact`], [`problems`] |
 //! | Save and restart | [`Checkpoint`], [`Simulation::write_csv`] |
 //!
-//! The feature `rayon` adds threads, `npz` NumPy archives, and `csv` a reader for tables. The manual
-//! is in the `docs` directory of the package.
+//! The feature `rayon` adds threads, `npz` NumPy archives, `csv` a reader for tables, and `serde`
+//! serialisation of states, grids, fronts and reports. The manual is in the `docs` directory of the package.
 
 mod boundary;
 pub mod cgs;

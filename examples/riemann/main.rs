@@ -55,7 +55,7 @@ fn run<G: EquationOfState>(gas: G, flags: &Flags) -> Outcome {
     let problem = RiemannProblem::new(gas, left, right)?;
     let mut simulation = build(&problem, flags)?;
     let started = Instant::now();
-    let report = simulation.run_until(flags.time)?;
+    let report = simulation.run_observed(flags.time, &mut support::progress::until(flags.time))?;
     let seconds = started.elapsed().as_secs_f64();
 
     if let Some(path) = &flags.csv {

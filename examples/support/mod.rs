@@ -6,10 +6,12 @@ pub mod afterglow;
 pub mod cases;
 pub mod magnetised;
 pub mod plot;
+pub mod progress;
 pub mod radiative;
 pub mod random;
 pub mod setups;
 pub mod shell;
+pub mod timing;
 
 use std::process::ExitCode;
 

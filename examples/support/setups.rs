@@ -1,5 +1,7 @@
 //! Problems that the examples, the tests and the benchmarks share.
 
+use std::f64::consts::SQRT_2;
+
 use relshock::exact::{BlandfordMcKee, StandingShock};
 
 use relshock::{
@@ -71,22 +73,73 @@ pub fn blast_wave(start: BlandfordMcKee) -> Result<Ready<impl Fn(f64) -> Primiti
 /// The Lorentz factor of a strong shock: √2 times that of the gas where the pressure peaks.
 pub fn shock_lorentz(simulation: &Simulation) -> f64 {
     let peak = simulation.states().max_by(|a, b| a.p.total_cmp(&b.p));
-    peak.map_or(f64::NAN, |state| std::f64::consts::SQRT_2 * state.lorentz_factor())
+    peak.map_or(f64::NAN, |state| SQRT_2 * state.lorentz_factor())
 }
 
-/// A periodic, nonlinear sound wave in which every cell changes in every step. It is smooth until
-/// well after t = 0.3.
+/// The blast wave that slows from W = 114 to 11 behind its shock.
+#[derive(Clone, Copy)]
+pub struct FastBlast {
+    law: BlandfordMcKee,
+    end: f64,
+}
+
+impl FastBlast {
+    fn medium() -> Primitive {
+        Primitive::new(1.0, 0.0, 1e-5)
+    }
+
+    pub fn new() -> Result<Self> {
+        let law = BlandfordMcKee::new(Self::medium(), 1.0, 114.0 * SQRT_2)?;
+        Ok(Self { law, end: law.time_at(11.0 * SQRT_2) })
+    }
+
+    /// Its run with the defaults, from a grid that reaches 50 R/Γ² behind the shock.
+    pub fn run(self, cells: usize) -> Result<Simulation> {
+        let start = self.law.start_time();
+        let depth = 50.0 / self.law.shock_lorentz(start).powi(2);
+        let mut simulation = Simulation::builder()
+            .grid(
+                Grid::uniform(1.0 - depth..1.0 + 0.05 * depth, cells)?
+                    .with_geometry(Geometry::Spherical)?,
+            )
+            .gas(TaubMathews)
+            .start_time(start)
+            .initial(|r| self.law.sample(r, start))
+            .boundaries(Boundary::Cavity, Boundary::medium(|_| Self::medium()))
+            .mesh(MeshMotion::Fluid)
+            .build()?;
+        simulation.run_until(self.end).map(|_| simulation)
+    }
+
+    /// The relative errors of the peak W and pressure: at the front, and in the cell that has the most.
+    pub fn errors(self, simulation: &Simulation) -> [[f64; 2]; 2] {
+        let peak = self.law.sample(self.law.shock_radius(self.end).next_down(), self.end);
+        let found = [
+            simulation.fronts().last().map(|front| front.left),
+            simulation.states().max_by(|a, b| a.p.total_cmp(&b.p)),
+        ];
+        found.map(|state| {
+            state.map_or([f64::NAN; 2], |state| {
+                [state.lorentz_factor() / peak.lorentz_factor() - 1.0, state.p / peak.p - 1.0]
+            })
+        })
+    }
+}
+
+/// A nonlinear sound wave of unit length.
+pub fn sound_wave(x: f64) -> Primitive {
+    let phase = (std::f64::consts::TAU * x).sin();
+    let rho = 1.0 + 0.2 * phase;
+    Primitive::new(rho, 0.5 + 0.15 * phase, rho.powf(5.0 / 3.0))
+}
+
+/// That wave on a ring, where every cell changes in every step. It is smooth until well after t = 0.3.
 pub fn smooth_wave(cells: usize) -> Result<Ready<impl Fn(f64) -> Primitive>> {
-    let wave = |x: f64| {
-        let phase = (std::f64::consts::TAU * x).sin();
-        let rho = 1.0 + 0.2 * phase;
-        Primitive::new(rho, 0.5 + 0.15 * phase, rho.powf(5.0 / 3.0))
-    };
     let grid = Grid::uniform(0.0..1.0, cells)?;
     Ok(Simulation::builder()
         .grid(grid)
         .gas(IdealGas::new(5.0 / 3.0)?)
-        .initial(wave)
+        .initial(sound_wave)
         .boundaries(Boundary::Periodic, Boundary::Periodic))
 }
 

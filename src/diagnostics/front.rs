@@ -6,6 +6,7 @@ use crate::state::Primitive;
 /// gas to its left, whichever way the flow carries them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum FrontKind {
     /// A shock into the gas on its right.
     ForwardShock,
@@ -37,6 +38,7 @@ impl FrontKind {
 /// A shock, a contact or the head of a rarefaction at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Front {
     /// What it is.
     pub kind: FrontKind,

@@ -5,6 +5,7 @@ use std::fmt;
 /// What a [`Warning`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum WarningKind {
     /// Fast gas has appeared where no light from the initial disturbance could have reached.
     AheadOfLight,
@@ -19,6 +20,7 @@ pub enum WarningKind {
 /// A sign that a run is wrong. It prints as one line, with its advice.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Warning {
     /// What it is about.
     pub kind: WarningKind,

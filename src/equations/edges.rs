@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::reconstruction::{self, Reconstruction, Stencil};
 use crate::scalar::{Packet, smoothstep};
-use crate::state::{Primitive, each_component};
+use crate::state::Primitive;
 use crate::terms::edges::set_edges;
 use crate::terms::geometry::Shape;
 use crate::tile::{At, Kernel, Row, Rows, Runner, Span};
@@ -105,9 +105,16 @@ impl<S: Reconstruction, const UNIFORM: bool> Kernel for (&S, OffsetsOn<'_, UNIFO
             }
         }
         let factor: P = factors.get(at);
-        each_component!(|component| in at.layout => {
+        // Unrolled, this would be most of the crate's code.
+        for component in at.layout.components() {
             let row = &cells.0[component];
-            let mut values: [P; 5] = [row.get(near[0]), row.get(near[1]), row.get(at), row.get(near[3]), row.get(near[4])];
+            let mut values: [P; 5] = [
+                row.get(near[0]),
+                row.get(near[1]),
+                row.get(at),
+                row.get(near[3]),
+                row.get(near[4]),
+            ];
             if let (PRESSURE, false, Some(rise)) = (component, UNIFORM, resting) {
                 let (behind, ahead): (P, P) = (rise.get(at), rise.get(near[3]));
                 values[0] = values[0] + (behind + rise.get(near[1]));
@@ -116,15 +123,15 @@ impl<S: Reconstruction, const UNIFORM: bool> Kernel for (&S, OffsetsOn<'_, UNIFO
                 values[4] = values[4] - (ahead + rise.get(near[4]));
             }
             let stencil = Stencil::new(values, widths);
-            left.0[component].set(at, factor * offset(scheme, component, &stencil.mirrored()));
-            right.0[component].set(at, factor * offset(scheme, component, &stencil));
-        });
+            let offsets = if component == CONTACT {
+                [scheme.contact_offset(&stencil.mirrored()), scheme.contact_offset(&stencil)]
+            } else {
+                [scheme.offset(&stencil.mirrored()), scheme.offset(&stencil)]
+            };
+            left.0[component].set(at, factor * offsets[0]);
+            right.0[component].set(at, factor * offsets[1]);
+        }
     }
-}
-
-#[inline(always)]
-fn offset<P: Packet>(scheme: &impl Reconstruction, component: usize, stencil: &Stencil<P>) -> P {
-    if component == CONTACT { scheme.contact_offset(stencil) } else { scheme.offset(stencil) }
 }
 
 /// A [`Reconstruction`] without its type.
@@ -145,8 +152,8 @@ impl<S: Reconstruction> AnyReconstruction for S {
 
     fn offsets(&self, runner: Runner, inputs: Offsets<'_>, offsets: &mut [Rows; 2]) {
         match inputs.shape.uniform_width.filter(|_| inputs.resting.is_none()) {
-            Some(_) => runner.hot((self, OffsetsOn::<true>(inputs)), offsets),
-            None => runner.hot((self, OffsetsOn::<false>(inputs)), offsets),
+            Some(_) => runner.hot_rows((self, OffsetsOn::<true>(inputs)), offsets),
+            None => runner.hot_rows((self, OffsetsOn::<false>(inputs)), offsets),
         }
     }
 }

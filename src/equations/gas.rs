@@ -3,13 +3,15 @@
 //! A kernel is called once for a whole tile, so the simulation needs no type parameters and loses
 //! no speed.
 
+use std::any::Any;
+
 use super::edges::Profile;
 use super::predict::Hancock;
 use super::recover::Recover;
 use super::residual::{Hold, Holdings};
 use super::riemann::{Crossings, Riemann};
 use super::signals::{SignalSpeeds, Speeds};
-use crate::eos::{self, EquationOfState};
+use crate::eos::{self, EquationOfState, IdealGas, TaubMathews};
 use crate::error::Result;
 use crate::exact::RiemannSolution;
 use crate::flux::{self, Crossing, Ray, Speed};
@@ -54,6 +56,22 @@ pub(crate) trait Gas: SourceGas + ViscousGas + WaveGas + Send + Sync {
     fn riemann(&self, runner: Runner, inputs: Riemann<'_>, crossings: &mut Crossings);
     fn recover(&self, runner: Runner, inputs: Recover<'_>, updated: &mut Updated);
     fn hold(&self, runner: Runner, inputs: Hold<'_>, holdings: &mut Holdings);
+}
+
+impl dyn Gas {
+    pub fn new<G: EquationOfState>(gas: G) -> Box<Self> {
+        if G::IS_COMPILED { compiled(&gas) } else { Box::new(gas) }
+    }
+}
+
+/// One of the crate's own gases. Their kernels take half a minute to compile, which this keeps out of
+/// every program that uses them.
+#[inline(never)]
+fn compiled(gas: &dyn Any) -> Box<dyn Gas> {
+    match gas.downcast_ref::<IdealGas>() {
+        Some(&gas) => Box::new(gas),
+        None => Box::new(*gas.downcast_ref::<TaubMathews>().expect("no other gas is compiled")),
+    }
 }
 
 impl<G: EquationOfState> Gas for G {

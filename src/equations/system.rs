@@ -25,7 +25,7 @@ impl Equations {
     pub fn new(gas: impl EquationOfState, formulation: impl EnergyFormulation) -> Result<Self> {
         formulation.check_gas(&gas)?;
         let energy = <dyn EnergyLaw>::new(gas.clone(), formulation);
-        Ok(Self { gas: Box::new(gas), energy, basis: Basis::SLOW, waves: RecentWaves::new() })
+        Ok(Self { gas: <dyn Gas>::new(gas), energy, basis: Basis::SLOW, waves: RecentWaves::new() })
     }
 
     /// A state that the user's `origin` gave for a position and a time, if the gas can have it.

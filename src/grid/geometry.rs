@@ -7,6 +7,7 @@ use crate::scalar::Real;
 /// Areas and volumes are per unit area, per radian and length, or per steradian.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Geometry {
     /// A = 1.
     #[default]

@@ -2,6 +2,7 @@
 
 mod constructors;
 mod geometry;
+mod stored;
 
 use ndarray::{Array1, ArrayView1};
 
@@ -22,6 +23,8 @@ pub use geometry::Geometry;
 /// # Ok::<(), relshock::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "stored::Stored"))]
 pub struct Grid {
     pub(crate) faces: Vec<f64>,
     pub(crate) widths: Vec<f64>,

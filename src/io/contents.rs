@@ -81,7 +81,7 @@ impl Contents {
         let Progress { solution, suggestion, budget, .. } = &self.progress;
         require(*budget >= solution.cells(), "the budget", *budget as f64, "at least the cells")?;
         suggestion.map(|next| positive("the suggested step", next.step)).transpose()?;
-        check_grid(&solution.grid)?;
+        solution.grid.check_widths()?;
         let numbers = [&solution.time, &solution.pressure_share]
             .into_iter()
             .chain(solution.trend.as_flattened());
@@ -97,23 +97,6 @@ impl Contents {
             solution.cell(cell).check_reachable()
         })
     }
-}
-
-fn check_grid(grid: &Grid) -> error::Result<()> {
-    let [first, last] = grid.ends();
-    let slack = 1e-9 * finite("the end of the grid", first.abs() + last.abs())?;
-    for (cell, &width) in grid.widths.iter().enumerate() {
-        let gap = (grid.faces[cell + 1] - grid.faces[cell] - width).abs();
-        let fits = if grid.uniform {
-            gap <= slack && width == grid.widths[0]
-        } else {
-            // The last face of a moving mesh travels by itself, and keeps the rounding of its path.
-            gap <= slack || cell + 1 == grid.cells()
-        };
-        positive("the width of a cell", width)?;
-        require(fits, "the width of a cell", width, "the distance between its faces")?;
-    }
-    Ok(())
 }
 
 fn tracer_numbers(solution: &Solution) -> impl Iterator<Item = &f64> + Clone {

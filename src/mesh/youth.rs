@@ -4,6 +4,7 @@
 //! their final age ends in that share of their mass. So they can do with fewer cells until then,
 //! which saves most of the steps.
 
+use super::differences::variation;
 use super::fronts::Flow;
 use super::regions::{Region, contents};
 use crate::flux::Speed;
@@ -51,6 +52,24 @@ fn time_to_change(flow: Flow<'_>, region: &Region, heading: usize) -> f64 {
         / (intake(flow, region.faces()[heading], heading).0 * e_folds)
 }
 
+/// The unshocked cells that an `end` has fed to a region, each with the time since its gas entered, and
+/// that in which the gas changes there. All later gas inherits their errors, however old the region is.
+fn times_since_entry<'a>(
+    flow: Flow<'a>,
+    region: &Region,
+    end: usize,
+) -> impl Iterator<Item = (usize, f64)> + use<'a> {
+    let solution = flow.solution;
+    let transit = |cell: usize| solution.grid.widths[cell] / solution.velocity(cell).abs();
+    let mut time = 0.5 * transit(end * (solution.cells() - 1))
+        / variation(&flow.sides(end * solution.cells()));
+    let fresh = region.cells_from(end).take_while(|&cell| solution.shocked[cell] == NEVER);
+    fresh.map(move |cell| {
+        time += transit(cell);
+        (cell, time)
+    })
+}
+
 /// The time that signals take to cross cells with the given `rates`, or have had to do so.
 pub(super) fn crossing_time(flow: Flow<'_>, rates: &[f64]) -> f64 {
     rates.iter().map(|rate| 1.0 / rate).sum::<f64>().min(flow.solution.time.abs())
@@ -58,8 +77,8 @@ pub(super) fn crossing_time(flow: Flow<'_>, rates: &[f64]) -> f64 {
 
 /// The time over which the flow changes in each cell, and how much each region matters.
 pub(super) struct Pace {
-    /// A wake's age, or less near a wave that runs into a gradient. Outside wakes it is zero,
-    /// except in shocked gas and debris.
+    /// A wake's age, or less near an inflow or a wave that runs into a gradient. Outside wakes it is
+    /// zero, except in shocked gas and debris.
     pub time_scales: Vec<f64>,
     /// The significance that each region will have when it is as old as the main wake.
     pub promises: Vec<f64>,
@@ -87,6 +106,13 @@ impl Pace {
                     time_scales[cell] =
                         time_scales[cell].min(news).max(FLEETING * flow.solution.time.abs());
                     news += 1.0 / rates[cell];
+                }
+            }
+            for end in
+                (0..2).filter(|&end| region.faces()[end] == end * rates.len() && flow.injects(end))
+            {
+                for (cell, time) in times_since_entry(flow, region, end) {
+                    time_scales[cell] = time_scales[cell].min(time);
                 }
             }
         }

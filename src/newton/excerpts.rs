@@ -23,9 +23,8 @@ pub(crate) struct Excerpt {
 pub(crate) struct Scaled<'a> {
     pub matrix: &'a Matrix,
     pub rhs: &'a [f64],
-    /// The size of each block of that, and the size up to which a block is left out.
-    pub sizes: &'a [f64],
-    pub negligible: f64,
+    /// The blocks of that which count. The others are taken as zero.
+    pub counted: &'a [bool],
 }
 
 /// The storage for [`MAX_LANES`] excerpts, whose number is the index that runs fastest.
@@ -147,7 +146,7 @@ impl<const SIZE: usize> Elimination<'_, SIZE> {
         row: usize,
         equations: &mut Equations<P, SIZE>,
     ) {
-        let (band, Scaled { rhs, sizes, negligible, .. }) = (self.band, self.system);
+        let (band, Scaled { rhs, counted, .. }) = (self.band, self.system);
         let (length, zeros) = (band.slots() * SIZE * SIZE, &[0.0; MOST_SLOTS * LARGEST * LARGEST]);
         let (mut rows, mut sides, mut idle) =
             ([&zeros[..length]; MAX_LANES], [&zeros[..SIZE]; MAX_LANES], [1.0; MAX_LANES]);
@@ -157,7 +156,7 @@ impl<const SIZE: usize> Elimination<'_, SIZE> {
             let own = excerpt.first + row;
             let own = if own < band.blocks { own } else { own - band.blocks };
             (rows[lane], idle[lane]) = (&self.values[own * length..][..length], 0.0);
-            if sizes[own] > negligible {
+            if counted[own] {
                 sides[lane] = &rhs[own * SIZE..][..SIZE];
             }
         }

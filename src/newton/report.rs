@@ -5,6 +5,8 @@ use crate::error::Error;
 /// The work that one solve took and how far it got.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 pub struct Report {
     /// Nonlinear iterations.
     pub iterations: usize,

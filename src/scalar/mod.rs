@@ -21,7 +21,7 @@ use num_traits::{Float, One, Zero};
 pub(crate) use dual::Dual;
 pub(crate) use packet::{MAX_LANES, Packet};
 pub(crate) use root::{Increasing, positive_root};
-pub(crate) use simd::{OnDuals, OnPackets, Simd, prefetch};
+pub(crate) use simd::{OnPackets, Simd, prefetch};
 pub(crate) use sum::CompensatedSum;
 
 mod sealed {

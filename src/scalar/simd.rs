@@ -2,7 +2,10 @@
 
 use super::lanes::portable;
 #[cfg(target_arch = "x86_64")]
-use super::lanes::{avx2, avx512::Avx512};
+use super::lanes::{
+    avx2,
+    avx512::{self, Avx512},
+};
 use super::{Dual, Packet};
 
 /// A loop written once for every kind of packet. Implementations must be `#[inline(always)]`.
@@ -47,13 +50,34 @@ impl Simd {
     pub fn run<K: OnPackets>(self, work: K, out: &mut K::Output) {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(proof) => avx2::run(proof, work, out),
+            Self::Avx2(proof) => avx2::run::<avx2::double::Lanes, K>(proof, work, out),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(proof) => proof.run(work, out),
+            Self::Avx512(proof) => proof.run::<avx512::Lanes, K>(work, out),
             #[cfg(not(target_arch = "x86_64"))]
             Self::Portable => run_on::<portable::Lanes, K>(work, out),
             _ => run_on::<f64, K>(work, out),
         }
+    }
+
+    /// Runs `work` on values with their derivatives.
+    pub fn run_dual<K: OnPackets + Copy>(self, work: K, out: &mut K::Output) {
+        if !self.try_dual(work, out) {
+            run_on::<Dual<f64>, K>(work, out);
+        }
+    }
+
+    /// The same if there are vectors for that, which it says.
+    pub fn try_dual<K: OnPackets>(self, work: K, out: &mut K::Output) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(proof) => avx2::run::<Dual<avx2::single::Lanes>, K>(proof, work, out),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(proof) => proof.run::<Dual<avx512::Lanes>, K>(work, out),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Portable => run_on::<Dual<portable::Lanes>, K>(work, out),
+            _ => return false,
+        }
+        true
     }
 }
 
@@ -62,18 +86,6 @@ impl Simd {
 #[inline(never)]
 fn run_on<P: Packet, K: OnPackets>(work: K, out: &mut K::Output) {
     work.run::<P>(out);
-}
-
-/// The same work on values with their derivatives.
-pub(crate) struct OnDuals<K>(pub K);
-
-impl<K: OnPackets> OnPackets for OnDuals<K> {
-    type Output = K::Output;
-
-    #[inline(always)]
-    fn run<P: Packet>(self, out: &mut K::Output) {
-        self.0.run::<Dual<P>>(out);
-    }
 }
 
 /// Has the processor start to bring `values` into its cache.

@@ -17,6 +17,8 @@ const MAX_FOUR_VELOCITY: f64 = 1e30;
 /// Constructors do not check the values; the solver does, and names the place of a bad one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(bound(deserialize = "R: Real + serde::Deserialize<'de>")))]
 pub struct Primitive<R = f64> {
     /// The rest-frame density ρ.
     pub rho: R,
@@ -25,9 +27,11 @@ pub struct Primitive<R = f64> {
     /// The pressure p of the gas.
     pub p: R,
     /// The four-velocity across the grid, which in a cylinder or a sphere is rotation.
+    #[cfg_attr(feature = "serde", serde(default = "R::zero"))]
     pub ut: R,
     /// The magnetic field in the fluid frame, whose pressure is b²/2. It lies across the grid, and in a
     /// cylinder or a sphere is toroidal.
+    #[cfg_attr(feature = "serde", serde(default = "R::zero"))]
     pub b: R,
 }
 

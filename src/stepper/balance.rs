@@ -5,6 +5,7 @@ use crate::state::Vector;
 /// The books of one conserved quantity, integrated over the grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Account {
     /// The total at the start.
     pub initial: f64,
@@ -25,6 +26,7 @@ pub struct Account {
 /// All other errors are rounding.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Balance {
     /// The rest mass, ∫ D dV.
     pub mass: Account,

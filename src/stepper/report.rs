@@ -8,6 +8,8 @@ use crate::sweep::Tally;
 /// Every departure from the plain scheme is counted here. No value is ever floored or capped.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 pub struct Report {
     /// Accepted steps.
     pub steps: u64,
@@ -44,6 +46,7 @@ pub struct Report {
     pub courant_mean: f64,
     /// The largest Courant number of any accepted step.
     pub courant_max: f64,
+    #[cfg_attr(feature = "serde", serde(rename = "limits", with = "by_name"))]
     limited: [u64; LIMITS.len()],
 }
 
@@ -106,5 +109,26 @@ impl Report {
             ("merges", &mut self.merges),
         ]
         .into_iter()
+    }
+}
+
+/// The counts of the limits as a map, so that a stored report outlives their order and number.
+#[cfg(feature = "serde")]
+mod by_name {
+    use std::collections::BTreeMap;
+
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use super::{LIMITS, limit_names};
+
+    type Counts = [u64; LIMITS.len()];
+
+    pub fn serialize<S: Serializer>(counts: &Counts, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(limit_names().zip(counts))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Counts, D::Error> {
+        let named = BTreeMap::<String, u64>::deserialize(deserializer)?;
+        Ok(std::array::from_fn(|limit| named.get(LIMITS[limit].name).copied().unwrap_or(0)))
     }
 }

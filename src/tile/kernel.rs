@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::row::{At, GHOSTS, TILE_CELLS};
-use crate::scalar::{MAX_LANES, OnDuals, OnPackets, Packet, Simd};
+use crate::scalar::{MAX_LANES, OnPackets, Packet, Simd};
 use crate::state::Layout;
 
 /// The entries that a kernel covers.
@@ -67,7 +67,7 @@ impl Runner {
     /// Runs a kernel, with derivatives if the sweep has them.
     pub fn run<K: Kernel>(self, kernel: K, out: &mut K::Output) {
         if self.dual {
-            self.simd.run(OnDuals(Loop { kernel, runner: self }), out)
+            self.simd.run_dual(Loop { kernel, runner: self }, out)
         } else {
             self.values(kernel, out)
         }
@@ -85,16 +85,26 @@ impl Runner {
 
     /// [`run`](Self::run) for such a kernel.
     pub fn hot<K: Kernel>(self, kernel: K, out: &mut K::Output) {
-        match (self.dual, Loop { kernel, runner: self }) {
-            (false, _) => self.hot_values(kernel, out),
-            (true, work) if self.layout == Layout::BASIC => {
-                self.simd.run(OnDuals(Plain(work)), out)
-            }
-            (true, work) => self.simd.run(OnDuals(work), out),
+        if !self.dual {
+            self.hot_values(kernel, out);
+        } else if self.layout != Layout::BASIC
+            || !self.simd.try_dual(Plain(Loop { kernel, runner: self }), out)
+        {
+            self.run(kernel, out);
+        }
+    }
+
+    /// The same for one that treats each component by itself, and so needs no second version.
+    pub fn hot_rows<K: Kernel>(self, kernel: K, out: &mut K::Output) {
+        if self.dual {
+            self.run(kernel, out)
+        } else {
+            self.simd.run_hot(Loop { kernel, runner: self }, out)
         }
     }
 }
 
+#[derive(Clone, Copy)]
 struct Loop<K> {
     kernel: K,
     runner: Runner,

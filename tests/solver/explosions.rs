@@ -232,3 +232,29 @@ fn a_steady_wind_stays_put_on_a_logarithmic_grid() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn the_peak_of_a_fast_blast_wave_is_right() -> Result<()> {
+    let wave = crate::support::setups::FastBlast::new()?;
+    let [front, cell] = wave.errors(&wave.run(300)?);
+    front.into_iter().chain(cell).for_each(|error| assert_below(error.abs(), 0.02));
+    Ok(())
+}
+
+#[test]
+fn a_hot_wind_stays_right_long_after_its_front_has_left() -> Result<()> {
+    for (u, p, stepper) in [(1.0, 25.0, Stepper::Explicit), (2.0, 25.0, Stepper::CrankNicolson)] {
+        let inflow = Primitive::new(1.0, u, p);
+        let steady = relshock::exact::StandingShock::new(gas(4.0 / 3.0), 3.0, inflow, 1e5)?;
+        let builder = Simulation::builder()
+            .grid(Grid::logarithmic(3.0..3e3, 300)?.with_geometry(Geometry::Spherical)?)
+            .gas(gas(4.0 / 3.0))
+            .initial(|r| Primitive::new(1e-9 / (r * r), 0.0, 1e-16 / (r * r)))
+            .boundaries(Boundary::Inflow(inflow), Boundary::Outflow)
+            .mesh(MeshMotion::Fluid);
+        let simulation = run(builder.stepper(stepper).build(), 1000.0);
+        let wind = simulation.states().zip(simulation.grid().centres()).filter(|(_, r)| *r < 300.0);
+        wind.for_each(|(state, r)| assert_near(state.u, steady.sample(r).u, 0.015));
+    }
+    Ok(())
+}

@@ -19,6 +19,8 @@ mod orders;
 mod physics;
 mod restarts;
 mod robustness;
+#[cfg(feature = "serde")]
+mod serialised;
 mod snapshots;
 mod source_laws;
 mod sources;

@@ -1,26 +1,34 @@
-//! Eight doubles in two AVX2 registers.
+//! Doubles in AVX2 registers.
 
 use pulp::{cast, f64x4, m64x4, x86::V3};
 
-use crate::scalar::OnPackets;
+use super::{Register, inlined};
+use crate::scalar::{OnPackets, Packet};
 
-super::lanes!(8 in f64x4, [0 1]);
+/// One register, for values whose derivatives fill the second.
+pub(in crate::scalar) mod single {
+    super::super::lanes!(4 in pulp::f64x4, [0]);
+}
 
-/// Runs `work` on these lanes.
+pub(in crate::scalar) mod double {
+    super::super::lanes!(8 in pulp::f64x4, [0 1]);
+}
+
+/// Runs `work` on packets of these lanes.
 #[inline(always)]
-pub(in crate::scalar) fn run<K: OnPackets>(proof: V3, work: K, out: &mut K::Output) {
-    struct Call<'a, K: OnPackets>(K, &'a mut K::Output);
+pub(in crate::scalar) fn run<P: Packet, K: OnPackets>(proof: V3, work: K, out: &mut K::Output) {
+    struct Call<'a, P, K: OnPackets>(K, &'a mut K::Output, std::marker::PhantomData<P>);
 
-    impl<K: OnPackets> pulp::NullaryFnOnce for Call<'_, K> {
+    impl<P: Packet, K: OnPackets> pulp::NullaryFnOnce for Call<'_, P, K> {
         type Output = ();
 
         #[inline(always)]
         fn call(self) {
-            self.0.run::<Lanes>(self.1);
+            self.0.run::<P>(self.1);
         }
     }
 
-    proof.vectorize(Call(work, out));
+    proof.vectorize(Call::<P, K>(work, out, std::marker::PhantomData));
 }
 
 /// The proof that pulp asks for with every instruction.
@@ -30,7 +38,7 @@ pub(in crate::scalar) fn run<K: OnPackets>(proof: V3, work: K, out: &mut K::Outp
 #[inline(always)]
 #[allow(unsafe_code)]
 fn avx2() -> V3 {
-    // SAFETY: only `run` names these lanes, and it is given a proof.
+    // SAFETY: only `Simd` names these lanes, and only for `run`, which is given a proof.
     unsafe { V3::new_unchecked() }
 }
 

@@ -1,4 +1,4 @@
-//! Doubles in AVX-512 registers.
+//! Eight doubles in an AVX-512 register. Two measure no faster.
 //!
 //! pulp has these only behind a feature that would also compile all of faer a further time.
 
@@ -20,16 +20,16 @@ impl Avx512 {
             .then_some(Self(()))
     }
 
-    /// Runs `work` on these lanes.
+    /// Runs `work` on packets of these lanes.
     #[inline(always)]
-    pub fn run<K: OnPackets>(self, work: K, out: &mut K::Output) {
+    pub fn run<P: Packet, K: OnPackets>(self, work: K, out: &mut K::Output) {
         #[target_feature(enable = "avx512f,avx512dq")]
-        fn enabled<K: OnPackets>(work: K, out: &mut K::Output) {
-            work.run::<Lanes>(out);
+        fn enabled<P: Packet, K: OnPackets>(work: K, out: &mut K::Output) {
+            work.run::<P>(out);
         }
 
         // SAFETY: `self` is made only by `detect`.
-        unsafe { enabled(work, out) }
+        unsafe { enabled::<P, K>(work, out) }
     }
 }
 
@@ -43,7 +43,7 @@ unsafe impl pulp::bytemuck::Pod for Zmm {}
 
 macro_rules! call {
     ($instruction:ident $(::<$rule:path>)? ($($operand:expr),*)) => {
-        // SAFETY: only `Avx512::run` names these lanes.
+        // SAFETY: only `Simd` names these lanes, and only for `Avx512::run`.
         unsafe { x86::$instruction $(::<{ $rule }>)? ($($operand),*) }
     };
 }

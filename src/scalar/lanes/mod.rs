@@ -47,8 +47,8 @@ use inlined;
 /// gives the processor independent work while a division or a square root is under way.
 macro_rules! lanes {
     ($lanes:literal in $register:ty, [$($each:tt)+]) => {
-        use super::{Register, inlined};
-        use crate::scalar::{Packet, Real, sealed::Sealed};
+        use $crate::scalar::lanes::{Register, inlined};
+        use $crate::scalar::{Packet, Real, sealed::Sealed};
 
         const REGISTERS: usize = [$($each),+].len();
 
@@ -58,12 +58,12 @@ macro_rules! lanes {
         #[derive(Clone, Copy)]
         pub(in crate::scalar) struct Mask([<$register as Register>::Mask; REGISTERS]);
 
-        super::lanes!(@binary Lanes, $register, Add add sum, [$($each)+]);
-        super::lanes!(@binary Lanes, $register, Sub sub difference, [$($each)+]);
-        super::lanes!(@binary Lanes, $register, Mul mul product, [$($each)+]);
-        super::lanes!(@binary Lanes, $register, Div div quotient, [$($each)+]);
-        super::lanes!(@binary Mask, $register, BitAnd bitand both, [$($each)+]);
-        super::lanes!(@binary Mask, $register, BitOr bitor either, [$($each)+]);
+        $crate::scalar::lanes::lanes!(@binary Lanes, $register, Add add sum, [$($each)+]);
+        $crate::scalar::lanes::lanes!(@binary Lanes, $register, Sub sub difference, [$($each)+]);
+        $crate::scalar::lanes::lanes!(@binary Lanes, $register, Mul mul product, [$($each)+]);
+        $crate::scalar::lanes::lanes!(@binary Lanes, $register, Div div quotient, [$($each)+]);
+        $crate::scalar::lanes::lanes!(@binary Mask, $register, BitAnd bitand both, [$($each)+]);
+        $crate::scalar::lanes::lanes!(@binary Mask, $register, BitOr bitor either, [$($each)+]);
 
         impl std::ops::Not for Mask {
             type Output = Self;

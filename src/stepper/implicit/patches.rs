@@ -8,12 +8,12 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::correction::corrected;
-use super::systems::StageEquations;
+use super::systems::{StageEquations, progress_from};
 use crate::error::{Error, Result};
 use crate::newton::{Excerpt, Excerpts, Matrix, Scaled};
 use crate::scalar::MAX_LANES;
-use crate::solution::Vectors;
 use crate::solution::sensors::flag_range;
+use crate::solution::{Vectors, seldom};
 use crate::state::Primitive;
 use crate::sweep::Tasks;
 use crate::tile::Strips;
@@ -24,6 +24,8 @@ pub(super) const LARGEST: usize = 2048;
 const E_FOLDS: f64 = 12.0;
 /// The most cells that a patch corrects, in margins.
 const CORE: usize = 6;
+/// A run of cells up to this long takes no longer in one lane than the sweeps around it.
+const UNCUT: usize = 512;
 /// The cells that are worth waking a thread for.
 const PER_THREAD: usize = 2048;
 
@@ -49,8 +51,10 @@ pub(super) struct Patches {
     list: Vec<Patch>,
     /// The cells of their cores.
     pub active: Vec<bool>,
-    /// The misfit up to which a cell's own residual is left alone, so that corrections die away.
-    settled: f64,
+    /// The misfit at which each cell counts as solved, and the cells that are not. The residual of the
+    /// others is left alone, so that corrections die away among them.
+    settled: Vec<f64>,
+    unsolved: Vec<bool>,
     /// One for each thread.
     excerpts: Vec<Excerpts>,
 }
@@ -82,29 +86,40 @@ impl Patches {
     pub fn reserve(&mut self, matrix: &Matrix, cells: usize, threads: usize) -> Result<()> {
         self.list.reserve(cells / 8);
         self.active.reserve(cells);
+        self.settled.reserve(cells);
+        self.unsolved.reserve(cells);
         self.excerpts.resize(threads.min(cells.div_ceil(PER_THREAD)), Excerpts::default());
         self.excerpts.iter_mut().try_for_each(|excerpt| excerpt.reserve(matrix, cells.min(LARGEST)))
     }
 
-    /// Lays them over the cells whose `misfit` is above `settled`, and a `margin` around them.
-    pub fn cover(&mut self, misfit: &[f64], settled: f64, margin: usize, periodic: bool) {
-        self.settled = settled;
-        let (cells, Self { list, active, .. }) = (misfit.len(), self);
+    /// Takes the `misfit` that a solve starts with. Each cell's must fall to `allowed`, and like that of
+    /// the whole grid also from its first value: a weak wave far from a strong one would otherwise grow.
+    pub fn begin(&mut self, misfit: &[f64], allowed: f64) {
+        self.settled.clear();
+        self.settled.extend(misfit.iter().map(|&first| progress_from(first).min(allowed)));
+    }
+
+    /// Lays them over the cells that are unsolved, and a `margin` around those.
+    pub fn cover(&mut self, misfit: &[f64], margin: usize, periodic: bool) {
+        let (cells, Self { list, active, settled, unsolved, .. }) = (misfit.len(), self);
+        unsolved.clear();
+        unsolved.extend(misfit.iter().zip(&*settled).map(|(misfit, settled)| misfit > settled));
         active.clear();
         active.resize(cells, false);
-        for (number, chunk) in misfit.chunks(GRAIN).enumerate() {
-            if chunk.iter().fold(false, |any, &misfit| any | (misfit > settled)) {
-                let first = (number * GRAIN) as isize;
-                flag_range(
-                    active,
-                    first - margin as isize..first + (GRAIN + margin) as isize,
-                    periodic,
-                    true,
-                );
-            }
+        let mut end = 0;
+        for cell in seldom(unsolved, |&flag| flag) {
+            let (first, beyond) = (cell as isize - margin as isize, (cell + margin + 1) as isize);
+            flag_range(
+                active,
+                if end > 0 { first.max(end) } else { first }..beyond,
+                periodic,
+                true,
+            );
+            end = beyond;
         }
         // On a ring a patch must not meet itself.
-        let longest = (CORE * margin).min(cells.min(LARGEST) - 2 * margin);
+        let room = if periodic { cells.min(LARGEST) } else { LARGEST };
+        let longest = (CORE * margin).max(UNCUT).min(room - 2 * margin);
         let beside = |from: usize, step: isize| {
             let next = (0..margin as isize).map(|depth| from as isize + step.min(0) + step * depth);
             let is_active = |cell: &isize| {
@@ -139,12 +154,7 @@ impl Patches {
     ) -> Result<()> {
         let (layout, cells, list, scheme) =
             (trial.layout(), self.active.len(), &self.list, equations.stage.scheme);
-        let system = Scaled {
-            matrix,
-            rhs: residual,
-            sizes: &equations.workspace.misfit,
-            negligible: self.settled,
-        };
+        let system = Scaled { matrix, rhs: residual, counted: &self.unsolved };
         let job = |task: usize, storage: &mut Excerpts, trial: &mut Strips<'_>| {
             let patches = &list[task * MAX_LANES..list.len().min((task + 1) * MAX_LANES)];
             let excerpts: [Excerpt; MAX_LANES] =
@@ -195,12 +205,7 @@ impl Patches {
     }
 }
 
-/// The cells that are searched at a stroke, which lets the search vectorise.
-const GRAIN: usize = 16;
-
 /// The first cell from `start` on whose flag is `wanted`.
 fn position(flags: &[bool], start: usize, wanted: bool) -> Option<usize> {
-    let passed =
-        flags[start..].chunks_exact(GRAIN).take_while(|chunk| **chunk == [!wanted; GRAIN]).count();
-    (start + passed * GRAIN..flags.len()).find(|&cell| flags[cell] == wanted)
+    seldom(&flags[start..], |&flag| flag == wanted).next().map(|cell| start + cell)
 }

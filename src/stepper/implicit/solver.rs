@@ -274,19 +274,15 @@ impl StageSolver {
         residual.resize(trial.values.len(), 0.0);
         ages.forget();
         equations.residual(trial, &[], residual)?;
-        for iteration in 0..max_iterations {
-            let (allowed, worst) = (equations.allowed(tolerance), equations.misfit.largest);
+        let allowed = equations.allowed(tolerance);
+        patches.begin(&equations.workspace.misfit, (1.0 - SETTLED) * allowed);
+        for _ in 0..max_iterations {
+            let worst = equations.misfit.largest;
             if worst <= allowed {
                 break;
             }
-            // A wave that is too weak to show in the misfit must be solved once, or it would grow.
-            let settled = if iteration == 0 { 0.0 } else { (1.0 - SETTLED) * allowed };
-            patches.cover(
-                &equations.workspace.misfit,
-                settled,
-                reach.margin(worst / (SETTLED * allowed)),
-                scheme.is_periodic(),
-            );
+            let margin = reach.margin(worst / (SETTLED * allowed));
+            patches.cover(&equations.workspace.misfit, margin, scheme.is_periodic());
             let stale =
                 ages.review(scheme, trial, (&equations.workspace.misfit, worst), &patches.active);
             report.iterations += 1;
@@ -304,7 +300,7 @@ impl StageSolver {
             equations.residual(trial, &patches.active, residual)?;
         }
         match equations.misfit.largest {
-            residual if residual <= equations.allowed(tolerance) => Ok(()),
+            residual if residual <= allowed => Ok(()),
             residual => Err(Error::NotConverged {
                 iterations: max_iterations,
                 residual,

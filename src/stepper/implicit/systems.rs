@@ -15,6 +15,11 @@ const LEAST_PROGRESS: f64 = 1e-3;
 /// The misfit below which no more progress is asked for.
 const ROUNDING: f64 = 1e-13;
 
+/// The misfit that counts as progress from the `first`.
+pub(super) fn progress_from(first: f64) -> f64 {
+    (LEAST_PROGRESS * first).max(ROUNDING)
+}
+
 /// What both forms share. The norm of either is the largest relative misfit of any cell.
 pub(in crate::stepper) struct StageEquations<'a> {
     pub workspace: &'a mut Workspace,
@@ -127,7 +132,7 @@ impl<'a> StageEquations<'a> {
         });
         let largest = self.misfit.largest;
         if let Some(tolerance) = self.tolerance.take().filter(|_| largest > 0.0) {
-            self.strictness = (tolerance / (LEAST_PROGRESS * largest).max(ROUNDING)).max(1.0);
+            self.strictness = (tolerance / progress_from(largest)).max(1.0);
         }
         if largest.is_finite() {
             return Ok(());

@@ -25,8 +25,8 @@ const PATIENCE: usize = 30;
 const COLLAPSE: f64 = 0.01;
 /// Explicit steps after a refinement: enough for sound to cross a shock's cells.
 pub(super) const SMOOTHING_STEPS: usize = 10;
-/// Pseudo-steps below this Courant number follow a transient, which explicit steps do for less. So
-/// each comes after so many of those.
+/// On the first grid, pseudo-steps below this Courant number follow a transient, which explicit steps
+/// do for less. So each comes after so many of those.
 const SHORT_COURANT: f64 = 10.0;
 const SHORT_STEPS: usize = 40;
 
@@ -145,7 +145,7 @@ impl Level<'_> {
                     cause: "no steady state was reached",
                 });
             }
-            if courant < SHORT_COURANT {
+            if self.first_order && courant < SHORT_COURANT {
                 self.smooth(solution, SHORT_STEPS)?;
                 self.report.residual = self.residual(solution, &mut next)?;
             }

@@ -38,6 +38,8 @@ impl SteadySolver {
 /// How a steady state was reached.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 pub struct SteadyReport {
     /// The grids and orders passed through.
     pub levels: usize,
