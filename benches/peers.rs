@@ -42,7 +42,7 @@ fn blast() -> Result<()> {
 
 fn blast_wave() -> Result<()> {
     let wave = FastBlast::new()?;
-    for cells in [100, 300] {
+    for cells in [100, 400] {
         let (seconds, simulation) = best_of(|| wave.run(cells))?;
         let [front, cell] =
             wave.errors(&simulation).map(|errors| errors.map(|error| 100.0 * error));

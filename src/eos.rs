@@ -62,6 +62,14 @@ pub trait EquationOfState: Clone + Send + Sync + 'static {
         let enthalpy = R::one() + self.thermal_enthalpy(temperature);
         (self.adiabatic_index(temperature) * temperature / enthalpy).sqrt()
     }
+
+    /// What the free function of this name gives, for densities and pressures whose products are in
+    /// range, as those in the fluxes must be.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn heat_and_modulus<R: Real>(&self, rho: R, p: R) -> (R, R) {
+        heat_and_modulus(self, rho, p)
+    }
 }
 
 /// The thermal enthalpy per volume ρ (h − 1) and the bulk modulus Γ p = ρ h c².
@@ -181,5 +189,40 @@ impl EquationOfState for TaubMathews {
     fn adiabatic_index<R: Real>(&self, temperature: R) -> R {
         let root = Self::parts(temperature).1;
         R::one() + root / (R::of(1.5) * root + R::of(2.25) * temperature)
+    }
+
+    /// The same two times ρ, with one division in place of three.
+    #[inline(always)]
+    fn heat_and_modulus<R: Real>(&self, rho: R, p: R) -> (R, R) {
+        let root = (rho.squared() + (R::of(1.5) * p).squared()).sqrt();
+        let (cold, hot) = (rho + root, R::of(1.5) * root + R::of(2.25) * p);
+        let inverse = R::one() / (cold * hot);
+        (p * (R::of(2.5) + R::of(2.25) * p * hot * inverse), p * (R::one() + root * cold * inverse))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_forms_of_taub_and_mathews_agree() {
+        for (rho, temperature) in [1e-90, 1.0, 1e60]
+            .into_iter()
+            .flat_map(|rho| [1e-9, 0.3, 7.0, 1e30].map(|temperature| (rho, temperature)))
+        {
+            let [own, plain] = [
+                TaubMathews.heat_and_modulus(rho, rho * temperature),
+                heat_and_modulus(&TaubMathews, rho, rho * temperature),
+            ];
+            let slope = TaubMathews.thermal_enthalpy(Dual::variable(temperature)).slope;
+            let ratios = [
+                own.0 / plain.0,
+                own.1 / plain.1,
+                own.1 / (rho * temperature) * (1.0 - 1.0 / slope),
+                TaubMathews.heat_capacity(temperature) / (slope - 1.0),
+            ];
+            assert!(ratios.iter().all(|ratio: &f64| (ratio - 1.0).abs() < 1e-14), "{ratios:?}");
+        }
     }
 }

@@ -35,7 +35,9 @@ impl Warning {
     pub fn advice(&self) -> &'static str {
         match self.kind {
             WarningKind::AheadOfLight => "use MeshMotion::Fluid, or shorter steps and finer cells",
-            WarningKind::UnresolvedShell => "use MeshMotion::Fluid, or finer cells there",
+            WarningKind::UnresolvedShell => {
+                "use MeshMotion::Fluid with implicit steps, or finer cells there"
+            }
             WarningKind::SpentBudget => "give the grid more cells",
             WarningKind::LostBalance => "use TotalEnergy, or more cells",
         }

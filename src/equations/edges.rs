@@ -18,6 +18,8 @@ pub(crate) struct Profile {
     pub cells: Rows,
     /// The offsets to the left and the right face, and then the states there.
     pub edges: [Rows; 2],
+    /// The temperature that a predictor expects at the end of the step.
+    pub forecast: Row,
     /// The cells whose face states were unphysical, and gave way to their own.
     pub fallbacks: u64,
 }

@@ -56,5 +56,10 @@ impl<G: EquationOfState> Kernel for (&G, Hancock<'_>) {
         profile.set_edges(at, &cell, [left, right]);
         let is_sound = middle.rho.greater(P::zero()) & middle.p.greater(P::zero());
         profile.cells.set_state(at, Primitive::select(is_sound, &middle, &cell));
+        let (rho, p) = (middle.rho + (middle.rho - cell.rho), middle.p + (middle.p - cell.p));
+        let is_sound = rho.greater(P::of(0.5) * cell.rho) & p.greater(P::of(0.5) * cell.p);
+        profile
+            .forecast
+            .set(at, P::select(is_sound, p, cell.p) / P::select(is_sound, rho, cell.rho));
     }
 }

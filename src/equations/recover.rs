@@ -51,8 +51,9 @@ impl Budget<'_> {
 /// decides.
 #[derive(Clone, Copy)]
 pub(crate) struct Recover<'a> {
-    /// The trial state, which is the guess.
+    /// The trial state, which is the guess unless there is a `forecast` of the temperature.
     pub cells: &'a Rows,
+    pub forecast: Option<&'a Row>,
     pub budget: Budget<'a>,
     pub relaxation: Option<Relaxation<'a>>,
     pub viscous: Option<&'a Row>,
@@ -120,8 +121,12 @@ impl<G: EquationOfState> Kernel for (&G, Recover<'_>) {
             });
         }
         let wanted = inputs.wanted::<P>(at);
-        let (state, found) =
-            recover(gas, inputs.basis, target, viscous, trial.temperature(), wanted);
+        let guess = if let Some(forecast) = inputs.forecast {
+            forecast.fixed(at)
+        } else {
+            trial.temperature()
+        };
+        let (state, found) = recover(gas, inputs.basis, target, viscous, guess, wanted);
         updated.set(at, state, target, found);
         if P::any(wanted & !found) {
             inputs.keep_temperature::<P>(at, gas, wanted & !found, updated);

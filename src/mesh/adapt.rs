@@ -82,13 +82,18 @@ impl<'a> Adaptation<'a> {
         changes: &mut Changes,
     ) -> Result<()> {
         let budget = self.is_thorough.then_some(self.budget);
-        solution.fronts = tracking::review(
+        let mut fronts = tracking::review(
             self.flow(solution),
             self.tracks_waves,
             self.horizon.step.is_some(),
             budget,
             self.rates,
         );
+        if self.is_thorough && self.horizon.step.is_none() {
+            changes.abandoned =
+                tracking::abandon_slivers(self.flow(solution), self.rates, &mut fronts);
+        }
+        solution.fronts = fronts;
         let mut rates = Some(self.rates);
         if self.boundaries[0].is_periodic() && seam::is_crowded(solution) {
             seam::move_seam(self.flow(solution).parcels(), spare.next);

@@ -9,7 +9,7 @@ use crate::grid::Geometry;
 use crate::scalar::quadrature::THREE_POINTS;
 use crate::scalar::search;
 use crate::solution::Solution;
-use crate::state::{COMPONENTS, Conserved, FIELD, Primitive, rest_mass};
+use crate::state::{COMPONENTS, Conserved, Primitive, from_averaged, rest_mass, to_averaged};
 
 /// A stretch is halved until that changes its totals by less than this.
 const TOLERANCE: f64 = 1e-8;
@@ -29,12 +29,11 @@ struct Integrand<'a> {
     centre: Sums,
 }
 
-/// The conserved densities, and after them the pressure of the gas. The field is summed as B |B|,
-/// so that the energy of its variation stays its own and cold gas stays cold.
+/// The conserved densities, and after them the pressure of the gas.
 type Sums = [f64; COMPONENTS + 1];
 
-fn summands(mut conserved: Conserved, pressure: f64) -> Sums {
-    conserved[FIELD] *= conserved[FIELD].abs();
+fn summands(conserved: Conserved, pressure: f64) -> Sums {
+    let conserved = to_averaged(conserved);
     std::array::from_fn(|q| conserved.get(q).copied().unwrap_or(pressure))
 }
 
@@ -101,8 +100,8 @@ pub(super) fn mean_over(
     if sums == centre {
         return Ok((sample, conserved(sample)));
     }
-    let [mut mean @ .., pressure] = sums;
-    mean[FIELD] = mean[FIELD].abs().sqrt().copysign(mean[FIELD]);
+    let [mean @ .., pressure] = sums;
+    let mean = from_averaged(mean);
     Ok(match equations.state_of(mean, None, &sample) {
         Some(state) if state.p < (1.0 + STIRRED) * pressure => (state, mean),
         _ => {
@@ -146,8 +145,7 @@ fn unstirred(
     let state = |gain: f64| {
         let moving =
             Primitive { u: gain.exp() * plain.u, ut: gain.exp() * plain.ut, p: pressure, ..plain };
-        let lorentz = moving.lorentz_factor();
-        Primitive { rho: rest_mass(mean) / lorentz, b: mean[FIELD] / lorentz, ..moving }
+        moving.carrying(mean)
     };
     let basis = equations.basis;
     let excess = |gain: f64| {

@@ -30,9 +30,8 @@ pub(super) struct Escorted {
 
 /// Lists them from left to right.
 pub(super) fn find(flow: Flow<'_>, shocks: &mut Vec<Escorted>) {
-    let ([rho, u, gas], has_field) = (flow.solution.rows(), flow.solution.layout().field);
-    let p =
-        |cell: usize| if has_field { flow.solution.cell(cell).total_pressure() } else { gas[cell] };
+    let ([rho, u, _], p) =
+        (flow.solution.rows(), |cell: usize| flow.solution.cell(cell).total_pressure());
     let falls_to = |face: usize| {
         (p(face - 1).max(p(face)) > STEEP * p(face - 1).min(p(face))
             && !flow.solution.is_weighed_down(face))

@@ -2,10 +2,10 @@
 
 use super::slopes::{primitive_rise, shock_time_rise, tracer_rises};
 use crate::equations::Equations;
-use crate::grid::Geometry;
+
 use crate::solution::shocked::NEVER;
 use crate::solution::{Front, Solution};
-use crate::state::{Conserved, FIELD, Primitive, Vector, extents, rest_mass};
+use crate::state::{Conserved, Primitive, Vector, extents, rest_mass};
 
 /// The factor by which a half's temperature may miss the one that its slopes intend.
 const WARMTH_MISSED: f64 = 1.5;
@@ -92,7 +92,8 @@ impl Parcels<'_> {
             (whole.primitive.diluted(share), whole.conserved.map(|density| share * density));
         let diluted = Parcel { primitive, conserved, ..wider };
         // A field keeps its flux instead, and the energy that frees becomes heat.
-        let magnetised = (primitive.b != 0.0)
+        let magnetised = primitive
+            .has_field()
             .then(|| self.filled(diluted.clone(), self.content(&whole), &primitive));
         magnetised.flatten().unwrap_or(diluted)
     }
@@ -120,9 +121,6 @@ impl Parcels<'_> {
         let (left, right) = (self.whole(cell), self.whole(cell + 1));
         let volumes = [self.volume(&left), self.volume(&right)];
         let masses = [0, 1].map(|side| volumes[side] * rest_mass([&left, &right][side].conserved));
-        let mut conserved: Conserved = std::array::from_fn(|component| {
-            mean([left.conserved[component], right.conserved[component]], volumes)
-        });
         let tracers = left.tracers.iter().zip(&right.tracers);
         let joined = Parcel {
             width: left.width + right.width,
@@ -135,10 +133,13 @@ impl Parcels<'_> {
             trend: std::array::from_fn(|q| mean([left.trend[q], right.trend[q]], masses)),
             ..left.clone()
         };
-        let flux = self.content(&left)[FIELD] + self.content(&right)[FIELD];
-        if self.solution.grid.geometry() != Geometry::Planar {
-            conserved[FIELD] = flux / self.extents(&joined)[FIELD];
-        }
+        let [first, second, both] = [&left, &right, &joined].map(|parcel| self.extents(parcel));
+        // Only volumes add up exactly.
+        let surplus = |q: usize| (first[q] + second[q]) / both[q];
+        let conserved: Conserved = std::array::from_fn(|q| {
+            mean([left.conserved[q], right.conserved[q]], [first[q], second[q]])
+                * (surplus(q) / surplus(0))
+        });
         let temperature = if masses[0] > masses[1] { left } else { right }.primitive.temperature();
         if let Some(merged) = self.with_conserved(joined.clone(), conserved) {
             return merged;
@@ -147,15 +148,16 @@ impl Parcels<'_> {
         Parcel { primitive, conserved, kept_temperature: true, ..joined }
     }
 
-    /// Two parts of `whole` with its state and the given widths. A field in a sphere goes as 1/r.
+    /// Two parts of `whole` with its state and the given widths.
     fn cut(self, whole: Parcel, [left, right]: [f64; 2]) -> [Parcel; 2] {
-        let aperture = |parcel: &Parcel| self.extents(parcel)[FIELD] / parcel.width;
-        let own = (whole.primitive.b != 0.0).then(|| aperture(&whole));
+        let (geometry, own) = (self.solution.grid.geometry(), [whole.face, whole.width]);
         let second =
             Parcel { face: whole.face + left, front: Front::None, width: right, ..whole.clone() };
         [Parcel { width: left, ..whole }, second].map(|part| {
-            let Some(own) = own else { return part };
-            let primitive = part.primitive.with_field(part.primitive.b * (own / aperture(&part)));
+            let Some(primitive) = part.primitive.in_part(geometry, own, [part.face, part.width])
+            else {
+                return part;
+            };
             let [old, new] = [part.primitive, primitive]
                 .map(|state| self.equations.gas.fluid(state, None).conserved(self.equations.basis));
             let conserved = std::array::from_fn(|q| part.conserved[q] + (new[q] - old[q]));

@@ -30,6 +30,8 @@ pub(crate) struct Changes {
     pub entered: Conserved,
     /// Where the budget first fell short, if it did.
     pub shortage: Option<f64>,
+    /// Where a shell was given up as too thin for explicit steps.
+    pub abandoned: Option<f64>,
 }
 
 impl Changes {

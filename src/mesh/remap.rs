@@ -5,7 +5,7 @@ use super::profile::Profile;
 use super::reconcile::{reconcile, surplus};
 use crate::equations::Equations;
 use crate::solution::Solution;
-use crate::state::{COMPONENTS, Conserved, FIELD, Primitive, Vector, rest_mass};
+use crate::state::{COMPONENTS, Conserved, Primitive, Vector, from_per_volume, rest_mass};
 
 /// A place on the moved grid: a cell, and the share of its volume to the left.
 #[derive(Clone, Copy)]
@@ -158,8 +158,8 @@ impl Remap<'_> {
             return Some((guess, first.0, first.1));
         }
         let content = self.content(span, last);
-        let mut conserved = content.conserved.map(|total| total / content.volume);
-        conserved[FIELD] *= rest_mass(extents) / extents[FIELD];
+        let conserved =
+            from_per_volume(content.conserved.map(|total| total / content.volume), extents);
         let viscous = first.1.map(|_| content.viscous / rest_mass(content.conserved));
         // Cold gas under a force may owe energy, and then has no state even when taken as uniform.
         let kept = || {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::grid::{Geometry, Grid};
 use crate::metric::Spacetime;
 use crate::state::{
-    Conserved, FIELD, Layout, Primitive, Vector, extents, rest_mass, with_pressure,
+    Conserved, Layout, Primitive, Vector, extents, rest_mass, to_per_volume, with_pressure,
 };
 
 /// A passive scalar per unit rest mass.
@@ -99,11 +99,7 @@ impl Solution {
     /// Those totals over the cell's volume, which can be moved between cells as they are.
     #[inline(always)]
     pub fn per_volume(&self, cell: usize) -> Conserved {
-        let mut densities = self.conserved(cell);
-        if self.layout().field {
-            densities[FIELD] *= self.extents(cell)[FIELD] / self.grid.volume(cell);
-        }
-        densities
+        to_per_volume(self.conserved(cell), || self.extents(cell))
     }
 
     /// Checks that the run can have these components.

@@ -5,7 +5,7 @@
 
 use super::layout::{FIELD, Vector};
 use super::primitive::Primitive;
-use crate::eos::{self, EquationOfState, heat_and_modulus};
+use crate::eos::{self, EquationOfState};
 use crate::error::{Result, require};
 use crate::scalar::Real;
 
@@ -181,7 +181,7 @@ impl<R: Real> Fluid<R> {
     /// `viscous` is the artificial pressure over the density, which joins both p and ρ h.
     #[inline(always)]
     pub fn new<G: EquationOfState>(gas: &G, state: Primitive<R>, viscous: Option<R>) -> Self {
-        let (heat, modulus) = heat_and_modulus(gas, state.rho, state.p);
+        let (heat, modulus) = gas.heat_and_modulus(state.rho, state.p);
         Self::with_field(state, heat, modulus).with_viscous(viscous)
     }
 

@@ -3,7 +3,7 @@
 //! The field b in the fluid frame has the pressure b²/2, and adds b² to ρ h and to the modulus. Its
 //! conserved density is B = b W, which is carried like D.
 
-use super::conserved::{Basis, Conserved, Fluid};
+use super::conserved::{Basis, Conserved, Fluid, rest_mass};
 use super::layout::{FIELD, Vector};
 use super::primitive::Primitive;
 use super::recovery::Momenta;
@@ -58,6 +58,13 @@ impl<R: Real> Primitive<R> {
         self.p / (self.rho + self.b.squared())
     }
 
+    /// The state with this motion and pressure that has the mass and the flux of `conserved`.
+    #[inline(always)]
+    pub(crate) fn carrying(self, conserved: Conserved<R>) -> Self {
+        let lorentz = self.lorentz_factor();
+        Self { rho: rest_mass(conserved) / lorentz, b: conserved[FIELD] / lorentz, ..self }
+    }
+
     /// The state as its neighbours feel it: a gas that has the total pressure.
     #[inline(always)]
     pub(crate) fn felt(&self) -> Self {
@@ -72,6 +79,29 @@ impl Primitive {
             return Self { p: pressure, ..self };
         }
         Self { rho: self.rho, ..self.diluted(pressure / self.total_pressure()) }
+    }
+
+    /// The same gas after its volume has shrunk by a `factor`, at the same temperature.
+    pub(crate) fn compressed(self, factor: f64) -> Self {
+        Self { rho: factor * self.rho, p: factor * self.p, b: factor * self.b, ..self }
+    }
+
+    /// The same matter and motion with all that gives `other` its pressure.
+    pub(crate) fn with_pressures_of(self, other: &Self) -> Self {
+        Self { p: other.p, b: other.b, ..self }
+    }
+
+    /// The state in a `part` of a `whole` cell, each by its left face and width, if it has a field. One
+    /// that exerts no force goes as 1/r in a sphere.
+    pub(crate) fn in_part(
+        self,
+        geometry: Geometry,
+        whole: [f64; 2],
+        part: [f64; 2],
+    ) -> Option<Self> {
+        let aperture =
+            |[start, width]: [f64; 2]| field_aperture(geometry, geometry.mean_area(start, width));
+        self.has_field().then(|| self.with_field(self.b * (aperture(whole) / aperture(part))))
     }
 
     /// The state with a `share` of the density, at the same temperature and magnetisation.
@@ -98,6 +128,39 @@ pub(crate) fn apertures(geometry: Geometry, area: f64) -> Vector {
 #[inline(always)]
 pub(crate) fn extents(geometry: Geometry, start: f64, width: f64) -> Vector {
     apertures(geometry, geometry.mean_area(start, width)).map(|aperture| width * aperture)
+}
+
+/// A cell's totals over its volume, from its densities and its [`extents`].
+#[inline(always)]
+pub(crate) fn to_per_volume(
+    mut densities: Conserved,
+    extents: impl FnOnce() -> Vector,
+) -> Conserved {
+    if densities[FIELD] != 0.0 {
+        let extents = extents();
+        densities[FIELD] *= extents[FIELD] / rest_mass(extents);
+    }
+    densities
+}
+
+/// The inverse of [`to_per_volume`].
+#[inline(always)]
+pub(crate) fn from_per_volume(mut totals: Conserved, extents: Vector) -> Conserved {
+    totals[FIELD] *= rest_mass(extents) / extents[FIELD];
+    totals
+}
+
+/// Densities in a form that can be averaged. The field is taken as B |B|, so that the energy of its
+/// variation stays its own and cold gas stays cold.
+pub(crate) fn to_averaged(mut conserved: Conserved) -> Conserved {
+    conserved[FIELD] *= conserved[FIELD].abs();
+    conserved
+}
+
+/// The inverse of [`to_averaged`].
+pub(crate) fn from_averaged(mut mean: Conserved) -> Conserved {
+    mean[FIELD] = mean[FIELD].abs().sqrt().copysign(mean[FIELD]);
+    mean
 }
 
 /// h u + (B²/D) v = |M|/D, as an equation for |u|.

@@ -15,8 +15,8 @@ pub(crate) const FIELD: usize = 4;
 /// The primitives or the conserved variables of one cell. A component not in use is zero.
 pub(crate) type Vector<R = f64> = [R; COMPONENTS];
 
-/// Repeats a statement for each component of a layout, and its row. Unlike a loop it is always unrolled, and
-/// unlike a closure always inlined, as vector code needs.
+/// Repeats a statement for each component of a layout, and its row. Unlike a loop it is always
+/// unrolled, and unlike a closure always inlined, as vector code needs.
 macro_rules! each_component {
     (|$component:ident $(, $row:ident)?| in $layout:expr => $statement:expr) => {
         each_component!(|$component, ($($row,)? ..)| in $layout => $statement; 0 1 2 3 4)

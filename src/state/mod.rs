@@ -13,7 +13,9 @@ pub(crate) use conserved::{
     Basis, Conserved, Fluid, light_cone_energy, light_cone_velocity, pressure_flux, rest_mass,
     with_energy_of, with_mass_of, with_pressure,
 };
-pub(crate) use field::{apertures, extents, field_aperture};
+pub(crate) use field::{
+    apertures, extents, field_aperture, from_averaged, from_per_volume, to_averaged, to_per_volume,
+};
 pub(crate) use layout::{COMPONENTS, FIELD, Layout, Vector, each_component};
 pub use primitive::Primitive;
 pub(crate) use recovery::{Momenta, recover};

@@ -8,7 +8,7 @@ use super::field::find_temperature;
 use super::primitive::Primitive;
 use crate::eos::EquationOfState;
 use crate::lorentz;
-use crate::scalar::{Increasing, Real, is_positive, positive_root, times};
+use crate::scalar::{Dual, Increasing, Real, is_positive, positive_root, times};
 
 /// The mass and the momenta per mass: all but the energy.
 #[derive(Clone, Copy)]
@@ -40,6 +40,24 @@ impl<R: Real> Momenta<R> {
             field: times(field, inverse),
             viscous: viscous.unwrap_or(-R::zero()),
         }
+    }
+
+    /// Those of a `state` whose gas has this `enthalpy`.
+    pub fn of(state: &Primitive<R>, enthalpy: R) -> Self {
+        let (along, across) = ((enthalpy + state.magnetisation()) * state.u, enthalpy * state.ut);
+        Self {
+            mass: state.rho * state.lorentz_factor(),
+            along,
+            across,
+            field: state.b / state.rho,
+            viscous: R::zero(),
+        }
+    }
+
+    /// The same with other momenta, and with derivatives.
+    pub fn pushed_to(&self, along: Dual<R>, across: Dual<R>) -> Momenta<Dual<R>> {
+        let [mass, field, viscous] = [self.mass, self.field, self.viscous].map(Dual::constant);
+        Momenta { mass, along, across, field, viscous }
     }
 
     /// The state that has these momenta at the given temperature.

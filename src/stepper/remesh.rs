@@ -85,6 +85,9 @@ impl Remesher {
         if let Some(position) = self.changes.shortage {
             watch.note(WarningKind::SpentBudget, solution.time, position);
         }
+        if let Some(position) = self.changes.abandoned {
+            watch.note(WarningKind::UnresolvedShell, solution.time, position);
+        }
         ledger.book_inflow(self.changes.entered);
         report.splits += self.changes.splits;
         report.merges += self.changes.merges;

@@ -16,6 +16,7 @@ impl Stage<'_> {
     /// Finds the terms, blends in the earlier ones, and finds the change that the step makes.
     pub(super) fn find_change(&self, window: &Window<'_>, runner: Runner, tile: &mut Tile) {
         self.find_terms(window, runner, tile);
+        self.load_start(window, runner, tile);
         self.blend(window, runner, &[Place::Faces, Place::Flat, Place::Cells], tile);
         self.sum_terms(window, runner, tile);
     }

@@ -64,8 +64,8 @@ impl Workspace {
             }
             let runner = stage.runner(&window);
             stage.load(&window, runner, tile);
-            stage.load_start(&window, runner, tile);
             stage.find_change(&window, runner, tile);
+            stage.load_criteria(&window, tile);
             stage.hold(runner, tile);
             stage.compare(&window, runner, tile);
             let (blocks, size) = (output.equations.of(&window), runner.layout.len());

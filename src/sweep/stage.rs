@@ -170,6 +170,10 @@ impl<'a> Stage<'a> {
                 &mut tile.start,
             );
         }
+    }
+
+    /// Loads what decides how a change is taken up and judged.
+    pub(super) fn load_criteria(&self, window: &Window<'_>, tile: &mut Tile) {
         if let Some(own) = &mut tile.terms.own {
             window.load(&mut own.in_shock, &self.coefficients.in_shock);
         }
@@ -209,7 +213,7 @@ impl<'a> Stage<'a> {
         } else {
             runner.hot(Assemble, &mut tile.profile);
         }
-        let Tile { grid, profile: Profile { cells, edges, fallbacks }, terms, .. } = tile;
+        let Tile { grid, profile: Profile { cells, edges, fallbacks, .. }, terms, .. } = tile;
         if let Some(rows) =
             terms.spacetime.as_mut().filter(|rows| self.predict || rows.resting().is_some())
         {

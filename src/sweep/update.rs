@@ -54,6 +54,12 @@ impl Divide for NewCells<'_> {
 }
 
 impl NewCells<'_> {
+    fn fetch(&mut self, window: &Window<'_>) {
+        self.primitive.fetch(window);
+        self.stored.fetch(window);
+        self.misfit.fetch(window);
+    }
+
     fn store(&mut self, window: &Window<'_>, runner: Runner, tile: &Tile, step: f64) {
         self.primitive.store(window, &tile.updated.primitive);
         self.stored.store(window, &tile.updated.conserved);
@@ -94,6 +100,10 @@ impl Workspace {
                 let window =
                     if stage.updates_uniformly(&window, tile) { window.shrunk() } else { window };
                 let runner = stage.runner(&window);
+                stage.load(&window, runner, tile);
+                stage.find_change(&window, runner, tile);
+                stage.load_criteria(&window, tile);
+                output.fetch(&window);
                 output.tallies.of(&window)[0] = stage.update_tile(&window, runner, update, tile);
                 output.store(&window, runner, tile, stage.step);
             }
@@ -116,6 +126,7 @@ impl Stage<'_> {
             && (self.predict || window.is_flat(&self.coefficients.signals.rate))
     }
 
+    /// Applies the change that has been found.
     fn update_tile(
         &self,
         window: &Window<'_>,
@@ -123,9 +134,6 @@ impl Stage<'_> {
         update: Update,
         tile: &mut Tile,
     ) -> Tally {
-        self.load(window, runner, tile);
-        self.load_start(window, runner, tile);
-        self.find_change(window, runner, tile);
         if let (Update::Implicit, Some(sources)) = (update, &mut tile.terms.sources) {
             sources.find_tendency(
                 runner,
@@ -160,7 +168,16 @@ impl Stage<'_> {
         updated.kept_temperatures = 0;
         equations.gas.recover(
             runner,
-            Recover { cells, budget, relaxation, viscous, in_shock, stiffness, basis },
+            Recover {
+                cells,
+                forecast: self.predict.then_some(&profile.forecast),
+                budget,
+                relaxation,
+                viscous,
+                in_shock,
+                stiffness,
+                basis,
+            },
             updated,
         );
         if self.start.has_forces() {

@@ -131,7 +131,11 @@ impl Fronts<'_> {
     #[inline(always)]
     pub fn state(self, rows: &Rows, entry: usize) -> Primitive<Dual<f64>> {
         let at = self.runner.at(entry);
-        if self.runner.dual { rows.state(at) } else { rows.state::<f64>(at).with_slope(&NO_SLOPE) }
+        if self.runner.dual {
+            rows.state(at)
+        } else {
+            rows.state::<f64>(at).with_slope(&Primitive::new(0.0, 0.0, 0.0))
+        }
     }
 
     /// Gives the cells beside fronts slopes from their own side alone. `resting` is a rise of the
@@ -209,5 +213,3 @@ impl Fronts<'_> {
         }
     }
 }
-
-const NO_SLOPE: Primitive = Primitive { rho: 0.0, u: 0.0, p: 0.0, ut: 0.0, b: 0.0 };

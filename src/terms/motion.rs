@@ -110,8 +110,12 @@ pub(crate) struct Faces {
 impl Faces {
     fn load(&mut self, window: &Window<'_>, speeds: &FaceSpeeds, periodic: bool) {
         let cells = window.grid_cells as isize;
-        window.load(&mut self.given, &speeds.given);
-        for entry in [GHOSTS - 1, GHOSTS + window.cells + 1] {
+        if speeds.ride {
+            self.given.value.fill(0.0);
+        } else {
+            window.load(&mut self.given, &speeds.given);
+        }
+        for entry in [GHOSTS - 1, GHOSTS + window.cells + 1].into_iter().filter(|_| !speeds.ride) {
             let face = window.index(entry);
             let face = if periodic { face.rem_euclid(cells) } else { face.clamp(0, cells) };
             self.given.value[entry] = speeds.given[face as usize];

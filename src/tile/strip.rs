@@ -1,7 +1,8 @@
 //! The parts of the grid's arrays that one thread writes.
 
 use super::row::{Row, Rows, TILE_CELLS};
-use super::window::{Window, fetch_tile};
+use super::window::Window;
+use crate::scalar::prefetch;
 use crate::solution::Vectors;
 use crate::state::{COMPONENTS, Layout, Vector};
 
@@ -36,9 +37,13 @@ impl<'a, T, const UNIT: usize> Strip<'a, T, UNIT> {
 }
 
 impl Strip<'_> {
+    /// Starts to fetch the entries of a window, which are about to be written.
+    pub fn fetch(&mut self, window: &Window<'_>) {
+        prefetch(self.of(window));
+    }
+
     /// Copies a row of cells out.
     pub fn store(&mut self, window: &Window<'_>, row: &Row) {
-        fetch_tile(self.values, window.first - self.first + TILE_CELLS);
         match self.of(window) {
             values if window.copies > 1 => values.fill(row.interior(1)[0]),
             values => values.copy_from_slice(row.interior(values.len())),
@@ -69,6 +74,10 @@ impl<'a> Strips<'a> {
             Strip { stride: usize::from(!values.is_empty()), values, first: 0 }
         };
         Self { strips: std::array::from_fn(&mut next), layout }
+    }
+
+    pub fn fetch(&mut self, window: &Window<'_>) {
+        self.strips.iter_mut().for_each(|strip| strip.fetch(window));
     }
 
     /// Replaces the vector of one cell.

@@ -112,7 +112,7 @@ pub(crate) fn is_flat(values: &[f64]) -> bool {
 /// Starts to fetch a tile's `values` from `first` on. A sweep reads too many arrays for the processor
 /// to see that coming.
 #[inline(always)]
-pub(super) fn fetch_tile(values: &[f64], first: usize) {
+fn fetch_tile(values: &[f64], first: usize) {
     if let Some(values) = values.get(first..first + TILE_CELLS + GHOSTS) {
         prefetch(values);
     }

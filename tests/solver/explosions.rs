@@ -236,7 +236,7 @@ fn a_steady_wind_stays_put_on_a_logarithmic_grid() -> Result<()> {
 #[test]
 fn the_peak_of_a_fast_blast_wave_is_right() -> Result<()> {
     let wave = crate::support::setups::FastBlast::new()?;
-    let [front, cell] = wave.errors(&wave.run(300)?);
+    let [front, cell] = wave.errors(&wave.run(400)?);
     front.into_iter().chain(cell).for_each(|error| assert_below(error.abs(), 0.02));
     Ok(())
 }

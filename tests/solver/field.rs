@@ -11,7 +11,7 @@ use relshock::setup::{InitialState, Region, magnetised_engine};
 use relshock::source::ThermalRelaxation;
 use relshock::{
     Boundary, Checkpoint, Geometry, Grid, MeshMotion, Primitive, Result, Simulation, SteadySolver,
-    Stepper, TaubMathews, flux,
+    Stepper, TaubMathews, WarningKind, flux,
 };
 
 use crate::common::*;
@@ -134,6 +134,7 @@ fn random_problems_finish_and_conserve() -> Result<()> {
     for (stepper, mesh, bound) in [
         (Stepper::Explicit, MeshMotion::Fixed, 0.02),
         (Stepper::CrankNicolson, MeshMotion::Fixed, 0.02),
+        (Stepper::Explicit, MeshMotion::Fluid, 0.002),
         (Stepper::CrankNicolson, MeshMotion::Fluid, 0.002),
     ] {
         let (mut displacements, mut balance) = (Vec::new(), 0.0_f64);
@@ -147,6 +148,21 @@ fn random_problems_finish_and_conserve() -> Result<()> {
         displacements.sort_by(f64::total_cmp);
         assert_below(balance, 1e-11);
         assert_below(displacements[90], bound);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_shell_too_thin_for_explicit_steps_is_given_up_with_a_warning() -> Result<()> {
+    let (driver, medium) = (magnetised(4e4, 3.0, 2e7, 1e5), magnetised(1e-5, 0.0, 1e-7, 1.0));
+    let problem = RiemannProblem::new(gas(4.0 / 3.0), driver, medium)?;
+    for (stepper, kinds) in
+        [(Stepper::Explicit, &[WarningKind::UnresolvedShell][..]), (Stepper::CrankNicolson, &[])]
+    {
+        let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid).stepper(stepper);
+        let simulation = run(builder.max_steps(50_000).build(), 0.4);
+        assert!(simulation.warnings().iter().map(|warning| &warning.kind).eq(kinds));
+        assert_below(mass_displacement(&problem, &simulation), 0.005);
     }
     Ok(())
 }
@@ -235,6 +251,12 @@ fn the_nebula_behind_a_wind_shock_is_found_and_stays() -> Result<()> {
         assert_matches(&steady, &table[1..]);
         let blown = between(0.5, 12.0)?.initial(exact).stepper(Stepper::Explicit);
         assert_matches(&run(blown.build(), 5.0), &table[1..5]);
+        // The stronger the field, the less the outer pressure says about the place of the shock.
+        if sigma == 0.1 {
+            let mut shocked = between(0.5, 12.0)?.initial(|r| exact(r.powf(1.1) / 1.3)).build()?;
+            shocked.solve_steady(SteadySolver::default())?;
+            assert_matches(&shocked, &table[1..6]);
+        }
     }
     Ok(())
 }

@@ -32,24 +32,28 @@ pub(super) struct Parcel {
     pub stirring: f64,
 }
 
-/// The unknowns are ln(θ / θ at the start), and the two momenta per mass. In them a force leaves the heat alone,
-/// however cold the gas, and a source without momentum gives none.
+/// The unknowns are ln(θ / θ at the start), and the two momenta per mass. In them a force leaves the
+/// heat alone, however cold the gas, and a source without momentum gives none.
 struct Motion<'a> {
     scheme: &'a Scheme,
     parcel: &'a Parcel,
-    mass: f64,
+    /// Those at the start.
+    momenta: Momenta<f64>,
     temperature: f64,
-    /// b / ρ.
-    field: f64,
 }
 
 impl Parcel {
     /// The state that `start` ends in and its mean velocity on the way, unless it runs out of heat.
     pub fn follow(&self, scheme: &Scheme, start: Primitive) -> Result<Option<(Primitive, f64)>> {
-        let (mass, temperature) = (start.rho * start.lorentz_factor(), start.temperature());
-        let motion = Motion { scheme, parcel: self, mass, temperature, field: start.b / start.rho };
-        let enthalpy = 1.0 + scheme.equations.gas.thermal(Dual::constant(temperature))[0].value;
-        let first = [0.0, (enthalpy + start.magnetisation()) * start.u, enthalpy * start.ut];
+        let temperature = start.temperature();
+        let momenta = Momenta::of(
+            &start,
+            1.0 + scheme.equations.gas.thermal(Dual::constant(temperature))[0].value,
+        );
+        let (motion, first) = (
+            Motion { scheme, parcel: self, momenta, temperature },
+            [0.0, momenta.along, momenta.across],
+        );
         let (mut state, mut last, mut distance) = (start, first, 0.0);
         let outcome = ode::integrate(&motion, first, self.duration, |next, step| {
             let velocity = state.velocity();
@@ -78,11 +82,8 @@ impl Motion<'_> {
     ) -> (Primitive<Dual<f64>>, [Dual<f64>; 2]) {
         let temperature = Dual::of(self.temperature) * warmth.exp();
         let thermal = self.scheme.equations.gas.thermal(temperature);
-        let [mass, field, viscous] = [self.mass, self.field, 0.0].map(Dual::of);
-        (
-            Momenta { mass, along, across, field, viscous }.state_with(temperature, thermal[0]),
-            thermal,
-        )
+
+        (self.momenta.pushed_to(along, across).state_with(temperature, thermal[0]), thermal)
     }
 }
 
@@ -100,7 +101,7 @@ impl Equations for Motion<'_> {
         let sources = self.scheme.sources.iter();
         let forcing = sources.fold(Forcing::none(), |sum, source| sum.plus(&source.at(&at)));
         let rates = Quasilinear::new(&fluid).forcing_rates(&forcing, heat_capacity);
-        let per_mass = Dual::of(1.0 / self.mass);
+        let per_mass = Dual::of(1.0 / self.momenta.mass);
         [
             rates.p / state.p - rates.rho / state.rho,
             (forcing.along + forcing.heating * state.u) * per_mass,

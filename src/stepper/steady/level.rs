@@ -18,6 +18,8 @@ const TARGET_CHANGE: f64 = 1.5;
 const TARGET_TURN: f64 = 0.2;
 /// Beyond this Courant number a step is Newton's method on the steady equations, to rounding.
 const MAX_COURANT: f64 = 1e10;
+/// The growth of the Courant number in a pseudo-step that leaves the residual as it was.
+const PACE: f64 = 4.0;
 /// A shock's cells can fall into a cycle under one kind of pseudo-step. So after every so many the
 /// Newton iterations in each change, from one to two to three and back.
 const PATIENCE: usize = 30;
@@ -97,8 +99,7 @@ impl Level<'_> {
             // In slow gas a small change of rapidity can be all of the velocity.
             let turn = old.turn_squared(&new.plus(-1.0, &old)).sqrt().min(1.0)
                 * (1.0 - old.velocity().powi(2));
-            contrast(&Primitive { p: new.p, b: new.b, ..old }, &new)
-                .max(TARGET_CHANGE * turn / TARGET_TURN)
+            contrast(&old.with_pressures_of(&new), &new).max(TARGET_CHANGE * turn / TARGET_TURN)
         };
         Ok(if outcome.is_ok() {
             (0..solution.cells()).map(moved).fold(0.0, f64::max)
@@ -134,7 +135,7 @@ impl Level<'_> {
         let mut next = solution.clone();
         self.report.levels += 1;
         self.report.residual = self.residual(solution, &mut next)?;
-        let mut attempts = 0;
+        let (mut attempts, mut pace) = (0, PACE);
         while self.report.residual > tolerance {
             let (work, residual) = (self.report.work, self.report.residual);
             let iterations = (work.steps + work.rejected) as usize;
@@ -161,8 +162,12 @@ impl Level<'_> {
             std::mem::swap(solution, &mut next);
             self.report.work.count_step(courant);
             self.report.residual = self.residual(solution, &mut next)?;
-            let growth = 4.0 * (residual / self.report.residual).clamp(1.0, 4.0);
+            let growth = pace * (residual / self.report.residual).clamp(1.0, 4.0);
             courant = (courant * growth.min(TARGET_CHANGE / change)).min(MAX_COURANT);
+            // Newton's method has come too early, and circles round a limiter's kink.
+            if attempts % PATIENCE == 0 && courant == MAX_COURANT {
+                (courant, pace) = (1.0, pace.sqrt());
+            }
         }
         Ok(())
     }
@@ -191,10 +196,6 @@ fn adopt(scheme: &Scheme, old: &Solution, trial: &Vectors, next: &mut Solution) 
     };
     for cell in 0..cells {
         let state = new(cell);
-        scheme.equations.set_state(
-            next,
-            cell,
-            Primitive { rho: scale * state.rho, p: scale * state.p, b: scale * state.b, ..state },
-        );
+        scheme.equations.set_state(next, cell, state.compressed(scale));
     }
 }

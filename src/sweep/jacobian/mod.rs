@@ -70,6 +70,7 @@ impl Stage<'_> {
         let (runner, colours) = (self.runner(window), colouring.of_entries(window));
         self.load(window, runner, tile);
         self.load_start(window, runner, tile);
+        self.load_criteria(window, tile);
         self.find_edges(window, runner, tile);
         let (layout, is_alone) = (runner.layout, coupled_components(window, tile));
         let runner = Runner { dual: true, ..runner };

@@ -5,7 +5,7 @@
 
 use crate::eos::EquationOfState;
 use crate::scalar::Packet;
-use crate::state::{Basis, FIELD, Fluid, Primitive, each_component, rest_mass, with_mass_of};
+use crate::state::{Basis, Fluid, Primitive, each_component, with_mass_of};
 use crate::terms::geometry::Shape;
 use crate::terms::motion::{Swell, growth};
 use crate::terms::update::Updated;
@@ -66,13 +66,8 @@ impl<'a, G: EquationOfState> Kernel for (&G, Settle<'a>) {
     fn apply<P: Packet>(self, at: At, Settled { updated, gained }: &mut Settled<'a>) {
         let (gas, Settle { cells, stiffness, shape, swell, viscous, basis }) = self;
         let (trial, target) = (cells.state::<P>(at), updated.conserved.get::<P>(at));
-        let rho = rest_mass(target) / trial.lorentz_factor();
-        let state = Primitive {
-            rho,
-            p: rho * trial.temperature(),
-            b: target[FIELD] / trial.lorentz_factor(),
-            ..trial
-        };
+        let state = trial.carrying(target);
+        let state = Primitive { p: state.rho * trial.temperature(), ..state };
         let conserved =
             with_mass_of(Fluid::new(gas, state, viscous_at(viscous, at)).conserved(basis), target);
         updated.replace(at, stiffness.is_stiff::<P>(at), state, conserved, state.is_physical());

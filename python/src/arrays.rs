@@ -1,0 +1,105 @@
+//! NumPy arrays, in and out. Both ways they are copies, so neither side can change the other's.
+
+use numpy::{PyArray1, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use relshock::Primitive;
+
+use crate::errors::{invalid, wrong_type};
+
+pub type Array<'py> = Bound<'py, PyArray1<f64>>;
+
+/// The names of the primitives, each with its place in a state.
+const PRIMITIVES: [(&str, Place); 5] = [
+    ("rho", |state| &mut state.rho),
+    ("u", |state| &mut state.u),
+    ("p", |state| &mut state.p),
+    ("ut", |state| &mut state.ut),
+    ("b", |state| &mut state.b),
+];
+type Place = fn(&mut Primitive) -> &mut f64;
+
+pub fn array<'py>(py: Python<'py>, values: impl IntoIterator<Item = f64>) -> Array<'py> {
+    PyArray1::from_iter(py, values)
+}
+
+/// The numbers in anything that NumPy takes for real ones, and their shape.
+fn numbers(name: &str, given: &Bound<'_, PyAny>) -> PyResult<(Vec<f64>, Vec<usize>)> {
+    let numpy = given.py().import("numpy")?;
+    let any = numpy
+        .call_method1("asarray", (given,))
+        .map_err(|error| invalid(format!("{name} is no array: {}", error.value(given.py()))))?;
+    if !"biuf".contains(&any.getattr("dtype")?.getattr("kind")?.extract::<String>()?) {
+        return Err(wrong_type(name, given, "real numbers"));
+    }
+    let copy = any.call_method1("astype", ("float64", "C"))?.cast_into::<PyArrayDyn<f64>>()?;
+    Ok((copy.to_vec()?, copy.shape().to_vec()))
+}
+
+/// A one-dimensional array.
+pub fn vector(name: &str, given: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+    match numbers(name, given)? {
+        (values, shape) if shape.len() == 1 => Ok(values),
+        (_, shape) => {
+            Err(invalid(format!("{name} has the shape {shape:?}, but must have one dimension")))
+        }
+    }
+}
+
+/// One number for each of so many `cells`, or one for all.
+pub fn per_cell(name: &str, given: &Bound<'_, PyAny>, cells: usize) -> PyResult<Vec<f64>> {
+    match numbers(name, given)? {
+        (values, shape) if shape.is_empty() => Ok(vec![values[0]; cells]),
+        (values, shape) if shape == [cells] => Ok(values),
+        (_, shape) => {
+            Err(invalid(format!("{name} has the shape {shape:?}, but the grid has {cells} cells")))
+        }
+    }
+}
+
+/// Replaces the primitives of `states` that a mapping has arrays for.
+pub fn overwrite(states: &mut [Primitive], arrays: &Bound<'_, PyDict>) -> PyResult<()> {
+    for (name, values) in arrays {
+        let name: String = name.extract()?;
+        let place = crate::chosen("the name of a field", &name, &PRIMITIVES)?;
+        let values = per_cell(&name, &values, states.len())?;
+        states.iter_mut().zip(values).for_each(|(state, value)| *place(state) = value);
+    }
+    Ok(())
+}
+
+/// Adds an array for each primitive of the `states`, with a `prefix` to its name.
+pub fn add_primitives(
+    fields: &Bound<'_, PyDict>,
+    prefix: &str,
+    states: &[Primitive],
+) -> PyResult<()> {
+    PRIMITIVES.iter().try_for_each(|(name, place)| {
+        let values = states.iter().copied().map(|mut state| *place(&mut state));
+        fields.set_item(format!("{prefix}{name}"), array(fields.py(), values))
+    })
+}
+
+/// The fields of the `state` at some `positions`, as arrays of their shape.
+pub fn sampled<'py>(
+    positions: &Bound<'py, PyAny>,
+    state: impl Fn(f64) -> PyResult<Primitive>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, (positions, shape)) = (positions.py(), numbers("the position", positions)?);
+    let checked = |x: f64| {
+        if x.is_finite() {
+            state(x)
+        } else {
+            Err(invalid(format!("a position is {x}, but must be finite")))
+        }
+    };
+    let states: Vec<Primitive> = positions.into_iter().map(checked).collect::<PyResult<_>>()?;
+    let (flat, fields) = (PyDict::new(py), PyDict::new(py));
+    add_primitives(&flat, "", &states)?;
+    flat.set_item("v", array(py, states.iter().map(Primitive::velocity)))?;
+    flat.set_item("lorentz", array(py, states.iter().map(Primitive::lorentz_factor)))?;
+    for (name, values) in flat {
+        fields.set_item(name, values.call_method1("reshape", (&shape,))?)?;
+    }
+    Ok(fields)
+}

@@ -1,0 +1,63 @@
+//! The extension module `relshock._core`. It converts arguments and results, and holds no physics.
+
+mod arrays;
+mod boundary;
+mod callbacks;
+mod errors;
+mod exact;
+mod grid;
+mod initial;
+mod parts;
+mod results;
+mod run;
+mod settings;
+mod simulation;
+mod state;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    use pyo3::prelude::*;
+    use relshock::cgs;
+
+    #[pymodule_export]
+    use super::{
+        boundary::Boundary,
+        exact::{
+            BlandfordMcKee, Michel, RiemannSolution, SedovTaylor, ShockReflection, StandingShock,
+        },
+        grid::Grid,
+        initial::{InitialState, PowerLaw, Region},
+        parts::{IdealGas, Metric, Source, TaubMathews},
+        results::{Checkpoint, Front},
+        simulation::Simulation,
+        state::State,
+    };
+
+    #[pymodule_init]
+    fn add_constants(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        let units = [
+            ("SECOND", cgs::SECOND),
+            ("DAY", cgs::DAY),
+            ("YEAR", cgs::YEAR),
+            ("PARSEC", cgs::PARSEC),
+            ("GRAM", cgs::GRAM),
+            ("PROTON_MASS", cgs::PROTON_MASS),
+            ("SOLAR_MASS", cgs::SOLAR_MASS),
+            ("KELVIN", cgs::KELVIN),
+            ("GAUSS", cgs::GAUSS),
+        ];
+        units.into_iter().try_for_each(|(name, value)| module.add(name, value))?;
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))
+    }
+}
+
+/// The value that belongs to a `given` name, among the `choices` for `what`.
+fn chosen<T: Clone>(what: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    let found = choices.iter().find(|(name, _)| *name == given);
+    found.map(|(_, value)| value.clone()).ok_or_else(|| {
+        let names: Vec<String> = choices.iter().map(|(name, _)| format!("'{name}'")).collect();
+        errors::invalid(format!("{what} is '{given}', but must be one of {}", names.join(", ")))
+    })
+}

@@ -1,0 +1,55 @@
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+import relshock as rs
+
+
+def test_ctrl_c_stops_a_run_that_then_goes_on_unchanged(tube):
+    def wave(x):
+        return (1 + 0.1 * np.sin(2 * np.pi * x), 1, 1)
+
+    run, again = (
+        tube(wave, 500, boundaries=["periodic"] * 2, stepper="explicit", max_steps=10**12)
+        for _ in range(2)
+    )
+    threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        run.run_until(1e9)
+    end = run.time + 0.1
+    assert end > 0.1
+    for each in [run, again]:
+        each.run_until(end)
+    assert run.checkpoint() == again.checkpoint()
+
+
+def test_another_thread_runs_during_a_run(tube):
+    """The first run ends only once the second has, and calls no Python that would let it in."""
+    endless = tube((1, 1, 1), boundaries=["periodic"] * 2, max_steps=10**12)
+    other, alone = tube(mesh="fluid"), tube(mesh="fluid")
+
+    def work():
+        other.run_until(0.3)
+        signal.raise_signal(signal.SIGINT)
+
+    threading.Timer(0.05, work).start()
+    with pytest.raises(KeyboardInterrupt):
+        endless.run_until(1e12)
+    alone.run_until(0.3)
+    assert other.checkpoint() == alone.checkpoint()
+
+
+def test_the_progress_bar_ends_full(tube, capsys):
+    tube(mesh="fluid").run_until(0.1, progress=True)
+    assert "100%" in capsys.readouterr().err
+
+
+def test_a_warning_is_given_once():
+    shell = rs.Region.shell(1e3, 30, 1.999, 2)
+    grid = rs.Grid.logarithmic(1, 1e3, 100, "spherical")
+    with pytest.warns(rs.AccuracyWarning, match="thinner than its cells"):
+        run = rs.Simulation(grid, rs.TaubMathews(), rs.InitialState((1, 0, 1e-9), [shell]))
+    run.run_until(0)
+    assert len(run.warnings()) == 1
