@@ -253,7 +253,11 @@ fn the_nebula_behind_a_wind_shock_is_found_and_stays() -> Result<()> {
         assert_matches(&run(blown.build(), 5.0), &table[1..5]);
         // The stronger the field, the less the outer pressure says about the place of the shock.
         if sigma == 0.1 {
-            let mut shocked = between(0.5, 12.0)?.initial(|r| exact(r.powf(1.1) / 1.3)).build()?;
+            let displaced = |r: f64| {
+let state = exact(r / 1.5);
+magnetised(state.rho / 2.25, state.u, state.p / 2.25, state.b / 1.5)
+};
+let mut shocked = between(0.5, 12.0)?.initial(displaced).build()?;
             shocked.solve_steady(SteadySolver::default())?;
             assert_matches(&shocked, &table[1..6]);
         }

@@ -18,8 +18,9 @@ const TARGET_CHANGE: f64 = 1.5;
 const TARGET_TURN: f64 = 0.2;
 /// Beyond this Courant number a step is Newton's method on the steady equations, to rounding.
 const MAX_COURANT: f64 = 1e10;
-/// The growth of the Courant number in a pseudo-step that leaves the residual as it was.
-const PACE: f64 = 4.0;
+/// The growth of the Courant number in a pseudo-step that leaves the residual as it was, at first and
+/// in a second try.
+const PACES: [f64; 2] = [4.0, 2.0];
 /// A shock's cells can fall into a cycle under one kind of pseudo-step. So after every so many the
 /// Newton iterations in each change, from one to two to three and back.
 const PATIENCE: usize = 30;
@@ -135,7 +136,7 @@ impl Level<'_> {
         let mut next = solution.clone();
         self.report.levels += 1;
         self.report.residual = self.residual(solution, &mut next)?;
-        let (mut attempts, mut pace) = (0, PACE);
+        let (mut attempts, mut pace) = (0, PACES[0]);
         while self.report.residual > tolerance {
             let (work, residual) = (self.report.work, self.report.residual);
             let iterations = (work.steps + work.rejected) as usize;
@@ -165,8 +166,8 @@ impl Level<'_> {
             let growth = pace * (residual / self.report.residual).clamp(1.0, 4.0);
             courant = (courant * growth.min(TARGET_CHANGE / change)).min(MAX_COURANT);
             // Newton's method has come too early, and circles round a limiter's kink.
-            if attempts % PATIENCE == 0 && courant == MAX_COURANT {
-                (courant, pace) = (1.0, pace.sqrt());
+            if attempts % PATIENCE == 0 && courant == MAX_COURANT && pace == PACES[0] {
+                (courant, pace) = (1.0, PACES[1]);
             }
         }
         Ok(())
