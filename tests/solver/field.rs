@@ -239,28 +239,25 @@ fn the_nebula_behind_a_wind_shock_is_found_and_stays() -> Result<()> {
         let [sigma, _, first] = table[0];
         let wind = |r: f64| magnetised(r.powi(-2), 1e6, 1e-4 / (r * r), sigma.sqrt() / r);
         let exact = |r: f64| if r < 1.0 { wind(r) } else { nebula(sigma, first, r) };
-        let between = |inner: f64, outer: f64| {
+        let between = |inner: f64, outer: f64, cells: usize| {
             let ends =
                 (Boundary::Inflow(exact(inner)), Boundary::Pressure(exact(outer).total_pressure()));
-            shells(inner..outer, 800).map(|grid| {
+            shells(inner..outer, cells).map(|grid| {
                 Simulation::builder().grid(grid).gas(gas(4.0 / 3.0)).boundaries(ends.0, ends.1)
             })
         };
-        let mut steady = between(1.0, 120.0)?.initial(|r| exact(r.powf(0.9))).build()?;
+        let mut steady = between(1.0, 120.0, 800)?.initial(|r| exact(r.powf(0.9))).build()?;
         steady.solve_steady(SteadySolver::default())?;
         assert_matches(&steady, &table[1..]);
-        let blown = between(0.5, 12.0)?.initial(exact).stepper(Stepper::Explicit);
+        let blown = between(0.5, 12.0, 800)?.initial(exact).stepper(Stepper::Explicit);
         assert_matches(&run(blown.build(), 5.0), &table[1..5]);
-        // The stronger the field, the less the outer pressure says about the place of the shock.
-        if sigma == 0.1 {
-            let displaced = |r: f64| {
-let state = exact(r / 1.5);
-magnetised(state.rho / 2.25, state.u, state.p / 2.25, state.b / 1.5)
-};
-let mut shocked = between(0.5, 12.0)?.initial(displaced).build()?;
-            shocked.solve_steady(SteadySolver::default())?;
-            assert_matches(&shocked, &table[1..6]);
-        }
+        let displaced = |r: f64| {
+            let state = exact(r / 1.5);
+            magnetised(state.rho / 2.25, state.u, state.p / 2.25, state.b / 1.5)
+        };
+        let mut shocked = between(0.5, 12.0, 300)?.initial(displaced).build()?;
+        shocked.solve_steady(SteadySolver::default())?;
+        assert_matches(&shocked, &table[1..6]);
     }
     Ok(())
 }

@@ -30,8 +30,10 @@ const COLLAPSE: f64 = 0.01;
 pub(super) const SMOOTHING_STEPS: usize = 10;
 /// On the first grid, pseudo-steps below this Courant number follow a transient, which explicit steps
 /// do for less. So each comes after so many of those.
-const SHORT_COURANT: f64 = 10.0;
-const SHORT_STEPS: usize = 40;
+const SHORT: (f64, usize) = (10.0, 40);
+/// The same on any grid that is still far from steady after half the patience. Roughly solved steps
+/// tear a shock in very fast gas apart, and explicit ones heal it.
+const STRUGGLING: (f64, usize) = (100.0, 200);
 
 pub(super) struct Level<'a> {
     pub operator: &'a mut Operator,
@@ -147,8 +149,10 @@ impl Level<'_> {
                     cause: "no steady state was reached",
                 });
             }
-            if self.first_order && courant < SHORT_COURANT {
-                self.smooth(solution, SHORT_STEPS)?;
+            let struggles = residual > 1.0 && attempts > PATIENCE / 2;
+            let help = if self.first_order { Some(SHORT) } else { struggles.then_some(STRUGGLING) };
+            if let Some((_, steps)) = help.filter(|&(longest, _)| courant < longest) {
+                self.smooth(solution, steps)?;
                 self.report.residual = self.residual(solution, &mut next)?;
             }
             let residual = self.report.residual;
