@@ -2,6 +2,7 @@
 
 use super::iteration::Corrector;
 use super::krylov::{Krylov, SharedPreconditioner};
+use super::preconditioner::Thomas;
 use super::system::max_norm;
 use super::{Jacobian, Matrix, Preconditioner, Report};
 use crate::error::Result;
@@ -33,6 +34,8 @@ pub(super) struct Linear {
     pub matrix: Matrix,
     pub method: Method,
     pub keeps_entries: bool,
+    /// What solves in place of the preconditioner, if anything.
+    pub thomas: Option<Thomas>,
     preconditioner: SharedPreconditioner,
     krylov: Krylov,
     /// The size of matrix that the storage is set up for.
@@ -45,6 +48,7 @@ impl Linear {
             matrix,
             method: Method::default(),
             keeps_entries: false,
+            thomas: None,
             preconditioner: SharedPreconditioner::new(preconditioner),
             krylov: Krylov::default(),
             prepared: None,
@@ -120,7 +124,10 @@ impl<S: Jacobian + ?Sized> Corrector<S> for Linear {
             self.assemble(system, x, report)?;
             self.factor()?;
         }
-        self.precondition(vector);
+        match &mut self.thomas {
+            Some(thomas) => thomas.solve(&self.matrix, vector)?,
+            None => self.precondition(vector),
+        }
         self.finish(vector, report)
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::iteration::{Iteration, Unchanged};
 use super::linear::Linear;
+use super::preconditioner::Thomas;
 use super::scale_free::ScaleFree;
 use super::{Jacobian, Matrix, Method, Preconditioner, Report, Residual, Stop};
 use crate::error::Result;
@@ -120,6 +121,13 @@ impl Solver {
     pub(crate) fn keeping_entries(mut self) -> Self {
         self.linear.keeps_entries = true;
         self.scale_free = ScaleFree::default();
+        self
+    }
+
+    /// Solves with the banded matrix itself, in less memory than its factors take, and only once
+    /// that is needed. For the methods without Krylov iterations, and an explicit [`Stop`].
+    pub(crate) fn without_factors(mut self) -> Self {
+        self.linear.thomas = Some(Thomas::default());
         self
     }
 

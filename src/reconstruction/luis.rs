@@ -72,6 +72,7 @@ impl Luis {
 }
 
 impl Default for Luis {
+    #[inline(always)]
     fn default() -> Self {
         Self { four_cells: false, data: Data::CellAverages, limited: true }
     }
@@ -113,6 +114,7 @@ impl LuisMuscl {
 }
 
 impl Default for LuisMuscl {
+    #[inline(always)]
     fn default() -> Self {
         Self { xi: 0.75, muscl: SigmaMuscl::default(), luis: Luis::default(), limited: true }
     }
@@ -127,5 +129,20 @@ impl Reconstruction for LuisMuscl {
 
     fn reach(&self) -> usize {
         self.luis.reach()
+    }
+}
+
+/// The default [`LuisMuscl`] as a type, so that a kernel does not pay for the divisions of its options.
+#[derive(Clone)]
+pub(crate) struct DefaultBlend;
+
+impl Reconstruction for DefaultBlend {
+    #[inline(always)]
+    fn offset<R: Real>(&self, stencil: &Stencil<R>) -> R {
+        LuisMuscl::default().offset(stencil)
+    }
+
+    fn reach(&self) -> usize {
+        LuisMuscl::default().reach()
     }
 }

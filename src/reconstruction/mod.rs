@@ -25,6 +25,7 @@ use num_traits::ToPrimitive;
 
 use crate::error::{Result, check_length, check_memory, finite, positive, require};
 use crate::scalar::Real;
+pub(crate) use luis::DefaultBlend;
 pub use luis::{Data, Luis, LuisMuscl};
 pub use muscl::{Muscl, SigmaMuscl};
 pub use sharp::Sharp;

@@ -47,6 +47,7 @@ impl Muscl {
 }
 
 impl Default for Muscl {
+    #[inline(always)]
     fn default() -> Self {
         Self { kappa: THIRD_ORDER, limited: true }
     }

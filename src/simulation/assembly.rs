@@ -11,7 +11,7 @@ use crate::grid::Grid;
 use crate::mesh::LEAST_BUDGET;
 use crate::mesh::{self, MeshMotion, WidthLimit};
 use crate::metric::{AnyMetric, Spacetime};
-use crate::reconstruction::LuisMuscl;
+use crate::reconstruction::DefaultBlend;
 use crate::scalar::Simd;
 use crate::setup::Outline;
 use crate::solution::shocked::NEVER;
@@ -157,8 +157,7 @@ impl Settings {
                 with: "a mesh that does not move with the gas",
             });
         }
-        let reconstruction =
-            self.reconstruction.take().unwrap_or_else(|| Box::new(LuisMuscl::default()));
+        let reconstruction = self.reconstruction.take().unwrap_or_else(|| Box::new(DefaultBlend));
         reconstruction.check()?;
         Ok(Scheme {
             equations,

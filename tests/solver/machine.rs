@@ -11,7 +11,7 @@ use relshock::{Boundary, MeshMotion, Primitive, Result, Simulation, Stepper};
 
 use crate::common::*;
 use crate::support::cases::Energy;
-use crate::support::setups::smooth_wave;
+use crate::support::setups::{smooth_wave, sound_wave};
 
 thread_local! {
     /// This thread's allocations so far, and the bytes that it holds.
@@ -65,12 +65,37 @@ fn a_fixed_mesh_step_allocates_nothing() -> Result<()> {
 
 #[test]
 fn a_cell_holds_no_more_memory_than_the_size_check_assumes() -> Result<()> {
-    for (stepper, limit) in [(Stepper::Explicit, 300.0), (Stepper::CrankNicolson, 1200.0)] {
-        let before = HEAP.get().1;
-        let courant = if stepper == Stepper::Explicit { 0.8 } else { 20.0 };
-        let mut simulation = smooth_wave(100_000)?.stepper(stepper).courant(courant).build()?;
+    let wave = || smooth_wave(100_000);
+    let open = wave()?.boundaries(Boundary::Outflow, Boundary::Outflow);
+    for (builder, limit) in [
+        (wave()?.stepper(Stepper::Explicit), 300.0),
+        (wave()?.courant(20.0), 1200.0),
+        (wave()?.courant(500.0), 1200.0),
+        (open.mesh(MeshMotion::Fluid), 1200.0),
+    ] {
+        // The builder holds the grid's faces and widths already.
+        let before = HEAP.get().1 - 1_600_000;
+        let mut simulation = builder.build()?;
         simulation.step()?;
         assert_below((HEAP.get().1 - before) as f64 / 1e5, limit);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_grid_too_large_for_factors_takes_the_same_steps() -> Result<()> {
+    for (end, across) in [(Boundary::Periodic, 0.0), (Boundary::Outflow, 0.4)] {
+        let builder = || {
+            let wave = smooth_wave(9000)?.initial(move |x| sound_wave(x).with_transverse(across));
+            Ok::<_, relshock::Error>(wave.boundaries(end.clone(), end.clone()).courant(200.0))
+        };
+        let mut own = builder()?.build()?;
+        let mut factored = builder()?.preconditioner(BandedLu::default()).build()?;
+        for _ in 0..2 {
+            own.step()?;
+            factored.step()?;
+        }
+        assert_eq!(own.checkpoint(), factored.checkpoint());
     }
     Ok(())
 }

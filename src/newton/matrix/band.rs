@@ -38,6 +38,12 @@ impl Band {
         start..start + area
     }
 
+    /// Those of all the slots of a block row.
+    #[inline(always)]
+    pub fn row(self, block_row: usize) -> Range<usize> {
+        self.block(block_row, 0).start..self.block(block_row + 1, 0).start
+    }
+
     /// The rows of one block row, or the columns of one block column.
     #[inline(always)]
     pub fn span(self, block: usize) -> Range<usize> {

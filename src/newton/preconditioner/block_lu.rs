@@ -1,8 +1,8 @@
 //! Block elimination of a band that does not wrap around.
 
 use super::balance::Balance;
-use super::block;
-use crate::error::{Error, Result};
+use super::rows;
+use crate::error::Result;
 use crate::newton::matrix::Band;
 use crate::newton::storage::resize;
 
@@ -77,60 +77,30 @@ impl BlockLu {
 
     fn eliminate<const SIZE: usize>(&mut self) -> Result<()> {
         let band = self.sized::<SIZE>();
-        let Band { blocks, block_size: size, half_width: middle, .. } = band;
-        let area = size * size;
-        let reach = |row: usize| middle.min(blocks - 1 - row);
-        for row in 0..blocks {
-            let (done, current) = self.values.split_at_mut(band.block(row, 0).start);
-            for distance in (1..=middle.min(row)).rev() {
-                let above = row - distance;
-                let (lower, targets) = current[(middle - distance) * area..].split_at_mut(area);
-                for ahead in 0..reach(above) {
-                    let upper = &done[band.block(above, middle + 1 + ahead)];
-                    block::subtract_product(&mut targets[ahead * area..], lower, upper, size, size);
-                }
-            }
+        let middle = band.half_width;
+        for row in 0..band.blocks {
+            let (done, blocks) = self.values.split_at_mut(band.row(row).start);
+            let uppers = |above: usize| &done[band.block(above, middle).end..];
+            rows::subtract_above(band, row, blocks, uppers);
             if SIZE == ANY {
-                let blocks = &mut current[middle * area..][..(1 + reach(row)) * area];
+                let last = middle + rows::reach(band, row);
+                let blocks = &mut blocks[band.block(0, middle).start..band.block(0, last).end];
                 balance_rows(blocks, &mut self.balance, &mut self.row_scales[band.span(row)]);
             }
-            let (diagonal, uppers) = current[middle * area..].split_at_mut(area);
-            let swaps = &mut self.swaps[band.span(row)];
-            if let Err(step) = block::factor(diagonal, swaps, size, &mut self.scratch) {
-                let within = block::dependent_row(diagonal, swaps, size, step);
-                return Err(Error::Singular { row: row * size + within });
-            }
-            for ahead in 0..reach(row) {
-                block::solve(diagonal, swaps, &mut uppers[ahead * area..], size, size);
-            }
+            rows::divide(band, row, blocks, &mut self.swaps[band.span(row)], &mut self.scratch)?;
         }
         Ok(())
     }
 
     fn substitute<const SIZE: usize>(&self, rhs: &mut [f64]) {
         let band = self.sized::<SIZE>();
-        let Band { blocks, block_size: size, half_width: middle, .. } = band;
-        let block_at = |row: usize, slot: usize| &self.values[band.block(row, slot)];
-        // The nearest neighbour comes last in both sweeps, because its value is ready last.
-        for row in 0..blocks {
-            let (done, current) = rhs.split_at_mut(row * size);
-            for slot in middle.saturating_sub(row)..middle {
-                let known = &done[band.span(row + slot - middle)];
-                block::subtract_product(current, block_at(row, slot), known, size, 1);
-            }
-            if SIZE == ANY {
-                let scales = &self.row_scales[band.span(row)];
-                current.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale);
-            }
-            block::solve(block_at(row, middle), &self.swaps[band.span(row)], current, size, 1);
+        for row in 0..band.blocks {
+            let scales = if SIZE == ANY { &self.row_scales[band.span(row)] } else { &[] };
+            let factors = (&self.values[band.row(row)], &self.swaps[band.span(row)], scales);
+            rows::forward(band, row, factors, rhs);
         }
-        for row in (0..blocks).rev() {
-            let (current, done) = rhs[row * size..].split_at_mut(size);
-            for ahead in (0..middle.min(blocks - 1 - row)).rev() {
-                let known = &done[band.span(ahead)];
-                block::subtract_product(current, block_at(row, middle + 1 + ahead), known, size, 1);
-            }
-            block::flush_subnormals(current);
+        for row in (0..band.blocks).rev() {
+            rows::backward(band, row, &self.values[band.block(row, band.half_width).end..], rhs);
         }
     }
 }

@@ -8,16 +8,20 @@ mod columns;
 mod dense;
 mod dependent;
 mod diagonal;
+mod folding;
 mod pivot;
 mod products;
+mod rows;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod thomas;
 
 pub use banded::BandedLu;
 pub use dense::DenseLu;
 pub use diagonal::BlockDiagonal;
 pub use sparse::SparseLu;
+pub(super) use thomas::Thomas;
 
 use super::Matrix;
 use crate::error::{Error, Result};

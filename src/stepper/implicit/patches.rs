@@ -19,7 +19,7 @@ use crate::sweep::Tasks;
 use crate::tile::Strips;
 
 /// The most cells in a patch.
-pub(super) const LARGEST: usize = 2048;
+const LARGEST: usize = 2048;
 /// The e-folds of a misfit's reach that a margin must have room for.
 const E_FOLDS: f64 = 12.0;
 /// The most cells that a patch corrects, in margins.

@@ -2,11 +2,11 @@
 
 use super::correction;
 use super::headway::Headway;
-use super::patches::{LARGEST, Patches, Reach};
+use super::patches::{Patches, Reach};
 use super::rows::RowAges;
 use super::systems::{FixedPoint, Linearised, StageEquations};
 use crate::error::{Error, Result};
-use crate::newton::{BandedLu, Matrix, Method, Preconditioner, Solver, Stop};
+use crate::newton::{BandedLu, Identity, Matrix, Method, Preconditioner, Solver, Stop};
 use crate::solution::{Solution, Vectors, trend};
 use crate::state::Layout;
 use crate::stepper::operator::Operator;
@@ -27,6 +27,9 @@ const RELAXED: [f64; 2] = [1e-2, 1e-1];
 const SWEEPS_PER_COURANT: f64 = 40.0;
 /// The share of the tolerance below which an iteration leaves a cell alone.
 const SETTLED: f64 = 0.25;
+/// Above this many cells no factors are kept. They would not stay in the cache, and take a third of the
+/// memory.
+const FRUGAL: usize = 8192;
 
 /// The user's choices for the nonlinear iteration.
 pub(crate) struct Nonlinear {
@@ -69,20 +72,6 @@ pub(in crate::stepper) struct StageSolver {
     patches: Option<Patches>,
 }
 
-/// The factors of the whole grid, which take their memory only if a step is too long for patches.
-#[derive(Default)]
-struct OnDemand(BandedLu);
-
-impl Preconditioner for OnDemand {
-    fn factor(&mut self, matrix: &Matrix) -> Result<()> {
-        self.0.factor(matrix)
-    }
-
-    fn solve(&mut self, rhs: &mut [f64]) {
-        self.0.solve(rhs);
-    }
-}
-
 fn matrix_for(scheme: &Scheme, layout: Layout, cells: usize) -> Result<Matrix> {
     let shape = if scheme.is_periodic() { Matrix::block_cyclic } else { Matrix::block_banded };
     shape(cells, layout.len(), scheme.half_bandwidth())
@@ -99,26 +88,23 @@ impl StageSolver {
         let Nonlinear { iteration, stop, preconditioner } = nonlinear;
         let method =
             if let Iteration::Always(method) = iteration { method } else { Method::Newton };
-        let is_patched = preconditioner.is_none()
-            && iteration == Iteration::Automatic
-            && !scheme.motion.is_fluid();
+        let is_own = preconditioner.is_none() && iteration == Iteration::Automatic;
+        let (is_patched, is_frugal) =
+            (is_own && !scheme.motion.is_fluid(), is_own && cells > FRUGAL);
         let preconditioner = preconditioner.unwrap_or_else(|| {
-            if is_patched && cells > LARGEST {
-                Box::new(OnDemand::default())
-            } else {
-                Box::new(BandedLu::default())
-            }
+            if is_frugal { Box::new(Identity) } else { Box::new(BandedLu::default()) }
         });
+        // The scaled residual is no merit function: a front's first iterations raise it.
+        let newton = Solver::new(matrix_for(scheme, layout, cells)?, preconditioner)?
+            .method(method)
+            .line_search(false)
+            .keeping_entries()
+            .with_room(layout.len() * cells)?;
         let mut solver = Self {
             patches: is_patched.then(Patches::default),
             iteration,
             stop: stop.validated()?,
-            // The scaled residual is no merit function: a front's first iterations raise it.
-            newton: Solver::new(matrix_for(scheme, layout, cells)?, preconditioner)?
-                .method(method)
-                .line_search(false)
-                .keeping_entries()
-                .with_room(layout.len() * cells)?,
+            newton: if is_frugal { newton.without_factors() } else { newton },
             trial: Vectors::zeros(layout, cells),
             unknowns: Vec::with_capacity(layout.len() * cells),
             unsettled: Vec::with_capacity(cells),

@@ -100,6 +100,7 @@ fn wave_travel(
     let (cells, mut mean, mut largest) = (start.cells(), Gap::default(), Gap::default());
     let mut strongest = 0.0_f64;
     gaps.clear();
+    gaps.reserve_exact(cells.max(budget));
     for cell in 0..cells {
         let new = end.cell(cell);
         let [turn, push] = acoustic_gap(&start.cell(cell), &new);

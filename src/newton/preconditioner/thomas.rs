@@ -1,0 +1,54 @@
+//! The block Thomas algorithm, which gives the answer of [`BandedLu`](super::BandedLu) from two
+//! fifths of the memory. It keeps no `L`, so it eliminates anew for each right-hand side.
+
+use super::folding::{Folding, fold_row};
+use super::rows;
+use crate::error::{Error, Result};
+use crate::newton::Matrix;
+use crate::newton::matrix::Band;
+use crate::newton::storage::resize;
+
+#[derive(Default)]
+pub(in crate::newton) struct Thomas {
+    folding: Folding,
+    /// The row that is being eliminated, and the blocks of `U` of all.
+    row: Vec<f64>,
+    uppers: Vec<f64>,
+}
+
+impl Thomas {
+    /// Replaces `rhs` by the solution, for a matrix with blocks of three or four rows.
+    pub fn solve(&mut self, matrix: &Matrix, rhs: &mut [f64]) -> Result<()> {
+        let Self { folding, row, uppers } = self;
+        let ((plain, values), given) = (folding.reshape(matrix)?, folding.given());
+        resize(row, Band { blocks: 1, ..plain }.stored())?;
+        resize(uppers, plain.size() * plain.block_size * plain.half_width)?;
+        let sweeps = match plain.block_size {
+            3 => sweeps::<3>,
+            4 => sweeps::<4>,
+            _ => return Err(Error::Incompatible { what: "a solve by rows", with: "this matrix" }),
+        };
+        let solved = folding.solve(rhs, |rhs| sweeps([given, plain], values, [row, uppers, rhs]));
+        solved.map_err(|error| folding.unfold(error))
+    }
+}
+
+fn sweeps<const SIZE: usize>(
+    bands: [Band; 2],
+    values: &[f64],
+    [blocks, uppers, rhs]: [&mut [f64]; 3],
+) -> Result<()> {
+    let [given, band] = bands.map(|band| Band { block_size: SIZE, ..band });
+    let (length, mut swaps, mut scratch) = (band.half_width * SIZE * SIZE, [0; SIZE], [0.0; 8]);
+    for row in 0..band.blocks {
+        fold_row(given, values, row, blocks);
+        rows::subtract_above(band, row, blocks, |above| &uppers[above * length..]);
+        rows::divide(band, row, blocks, &mut swaps, &mut scratch)?;
+        rows::forward(band, row, (blocks, &swaps, &[]), rhs);
+        uppers[row * length..][..length].copy_from_slice(&blocks[blocks.len() - length..]);
+    }
+    for row in (0..band.blocks).rev() {
+        rows::backward(band, row, &uppers[row * length..], rhs);
+    }
+    Ok(())
+}
