@@ -4,7 +4,7 @@ use super::clearing::reach;
 use super::differences::{Step, across, steps};
 use super::ends::MARGIN;
 use super::fronts::Flow;
-use super::regions::Region;
+use super::regions::{Region, contents};
 use super::shares::{Due, Measures, Setting, WAVE_STEPS, prices};
 use super::youth::{Pace, crossing_time, maturities};
 use crate::boundary::Boundary;
@@ -270,9 +270,11 @@ fn is_futile(flow: Flow<'_>, number: usize, cell: &Cell<'_>) -> bool {
         return true;
     }
     if let Some(side) = flow.fed_from(number) {
-        // It must fill before it is split again.
+        // It must fill before it is split again. A gap behind it is no measure of that.
+        let next = (number + 1).wrapping_sub(2 * side);
         return solution.is_smooth_at(number + 1 - side)
-            && widths[number] < widths[number + 1 - 2 * side];
+            && widths[number] < widths[next]
+            && cell.contents[0] < 2.0 * contents(solution, next)[0];
     }
     let ([mass, energy], region) = (cell.contents, cell.setting.region);
     (mass < EMPTY * region.mass && energy < EMPTY * region.energy && (region.is_wake || !cell.is_approached))

@@ -134,6 +134,16 @@ fn crossing(afterglow: Afterglow, cells: usize, stepper: Stepper) -> Result<[f64
     Ok([0, 1].map(|place| before[place] + share * (after[place] - before[place])))
 }
 
+/// The rarefaction that crosses the shell starts from the gap behind it.
+#[test]
+fn explicit_steps_agree_on_few_cells() -> Result<()> {
+    for cells in [100, 150, 210] {
+        let simulation = THICK.builder(cells)?.stepper(Stepper::Explicit).build()?;
+        slow_down(&THICK, simulation, &[(10.0, 0.708), (1.0, 0.833)])?;
+    }
+    Ok(())
+}
+
 #[test]
 fn the_reverse_shock_converges_and_scales_as_sari_and_piran_found() -> Result<()> {
     let explicit = |afterglow: Afterglow| crossing(afterglow, 200, Stepper::Explicit);
