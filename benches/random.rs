@@ -1,13 +1,13 @@
 //! Ten thousand seeded random Riemann problems with each stepper, against their exact solutions.
 //!
 //! The argument `fluid` runs them on a mesh that moves with the gas, and `field` gives them a magnetic
-//! field.
+//! field. `explicit` or `implicit` leaves out the other stepper, and a number runs only the first so many.
 
 #[path = "../examples/support/mod.rs"]
 mod support;
 
 use relshock::{Grid, MeshMotion, Result, Stepper};
-use support::random::{magnetised_problems, mass_displacement, problems};
+use support::random::{contact_error, magnetised_problems, mass_displacement, problems};
 
 const PROBLEMS: usize = 10_000;
 
@@ -16,16 +16,18 @@ const OUTLIER: f64 = 0.03;
 
 fn main() -> Result<()> {
     let is_asked = |wanted: &str| std::env::args().any(|word| word == wanted);
+    let count = std::env::args().find_map(|word| word.parse().ok()).unwrap_or(PROBLEMS);
     let problems: Vec<_> = if is_asked("field") {
-        magnetised_problems(PROBLEMS).collect()
+        magnetised_problems(count).collect()
     } else {
-        problems(PROBLEMS).collect()
+        problems(count).collect()
     };
     let mesh = if is_asked("fluid") { MeshMotion::Fluid } else { MeshMotion::Fixed };
-    for stepper in [Stepper::Explicit, Stepper::CrankNicolson] {
+    let steppers = [(Stepper::Explicit, "implicit"), (Stepper::CrankNicolson, "explicit")];
+    for (stepper, _) in steppers.into_iter().filter(|(_, other)| !is_asked(other)) {
         let (mut displacements, mut balance, mut vacuums, mut laddered) =
             (Vec::new(), 0.0_f64, 0, 0);
-        let mut refined = Vec::new();
+        let (mut refined, mut contacts, mut warned) = (Vec::new(), Vec::new(), 0);
         for (index, problem) in problems.iter().enumerate() {
             let start = |cells: usize| {
                 problem
@@ -48,6 +50,8 @@ fn main() -> Result<()> {
             simulation.states().try_for_each(|state| state.validated().map(drop))?;
             vacuums += usize::from(problem.solution().star().is_none());
             balance = balance.max(simulation.balance().largest_error());
+            contacts.extend(contact_error(problem, &simulation));
+            warned += usize::from(!simulation.warnings().is_empty());
             let displacement = mass_displacement(problem, &simulation);
             displacements.push(displacement);
             if displacement > OUTLIER {
@@ -60,10 +64,15 @@ fn main() -> Result<()> {
         let quantile =
             |share: f64| displacements[(share * (displacements.len() - 1) as f64) as usize];
         println!(
-            "{stepper:?}: {} of {PROBLEMS} finished, {vacuums} with a vacuum, {laddered} with a fallback",
+            "{stepper:?}: {} of {count} finished, {vacuums} with a vacuum, {laddered} with a fallback, {warned} with a warning",
             displacements.len()
         );
         println!("  largest balance error {balance:.1e}");
+        let astray = contacts.iter().filter(|&&error| error > 0.1).count();
+        println!(
+            "  {astray} of {} tracked contacts are off by over 0.1 in rapidity",
+            contacts.len()
+        );
         println!(
             "  mass displacement: median {:.1e}, 99% {:.1e}, largest {:.1e}",
             quantile(0.5),

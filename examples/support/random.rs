@@ -3,7 +3,7 @@
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use relshock::problems::RiemannProblem;
-use relshock::{IdealGas, Primitive, Simulation};
+use relshock::{Front, FrontKind, IdealGas, Primitive, Simulation};
 
 /// Always the same problems: ρ from 1e-6 to 1e6, p/ρ from 1e-8 to 1e6, |u| from 1e-3 to 1e3, each
 /// uniform in its logarithm, and γ in (1, 2].
@@ -72,4 +72,12 @@ pub fn mass_displacement(problem: &RiemannProblem, simulation: &Simulation) -> f
             (mass - (antiderivative(grid.faces()[cell + 1]) - origin)).abs() * grid.widths()[cell];
     }
     displacement / mass
+}
+
+/// The error in the rapidity of the strongest contact that is tracked, if the problem has one too.
+pub fn contact_error(problem: &RiemannProblem, simulation: &Simulation) -> Option<f64> {
+    let strength = |front: &Front| (front.left.rho / front.right.rho).ln().abs();
+    let contacts = simulation.fronts().into_iter().filter(|front| front.kind == FrontKind::Contact);
+    let contact = contacts.max_by(|a, b| strength(a).total_cmp(&strength(b)))?;
+    Some((contact.four_velocity.asinh() - problem.solution().star()?.0.u.asinh()).abs())
 }

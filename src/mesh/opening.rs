@@ -68,13 +68,15 @@ impl Opened {
 }
 
 /// A fresh jump whose waves are worth tracking.
+#[derive(Clone, Copy)]
 pub(super) struct Jump<'a> {
     flow: Flow<'a>,
     face: usize,
     /// The speed of the wave to each side relative to the gas, if it is tracked.
     speeds: [Option<f64>; 2],
-    /// The time for which the waves have run.
+    /// The time for which the waves have run, and the least that it may be.
     age: f64,
+    shortest: f64,
     /// The longest time in which one would cross the cell that it starts in.
     pub slowest: f64,
 }
@@ -100,6 +102,7 @@ impl<'a> Jump<'a> {
             face,
             speeds,
             age,
+            shortest,
             slowest,
         })
     }
@@ -114,7 +117,16 @@ impl<'a> Jump<'a> {
     }
 
     /// `beside` with the exact solution cut from them, in at most `most` cells for each wave.
+    ///
+    /// The rest of each is squeezed by as much as its gas would have moved. A cold field cannot pay for
+    /// that, nor a cell hold a wave that is far faster than its estimate, unless the waves are younger.
     pub fn exactly(&self, beside: &[Opened], most: usize) -> Option<Vec<Opened>> {
+        let ages = [0, 1, 2].map(|tries| self.age * SLIVER.powi(tries));
+        let mut allowed = ages.into_iter().filter(|&age| age >= self.shortest.min(self.age));
+        allowed.find_map(|age| Self { age, ..*self }.at_its_age(beside, most))
+    }
+
+    fn at_its_age(&self, beside: &[Opened], most: usize) -> Option<Vec<Opened>> {
         let (sides, layout) = (self.flow.edges(self.face), self.flow.solution.layout());
         // A component that is new to the run must enter it in a step.
         sides.iter().all(|side| layout.join(Layout::of(side)) == layout).then_some(())?;

@@ -17,7 +17,7 @@ use relshock::{
 use crate::common::*;
 use crate::support::accretion::shells;
 use crate::support::magnetised::{fan, means, shell};
-use crate::support::random::{magnetised_problems, mass_displacement};
+use crate::support::random::{contact_error, magnetised_problems, mass_displacement};
 
 const MESHES: [MeshMotion; 2] = [MeshMotion::Fixed, MeshMotion::Fluid];
 
@@ -163,6 +163,20 @@ fn a_shell_too_thin_for_explicit_steps_is_given_up_with_a_warning() -> Result<()
         let simulation = run(builder.max_steps(50_000).build(), 0.4);
         assert!(simulation.warnings().iter().map(|warning| &warning.kind).eq(kinds));
         assert_below(mass_displacement(&problem, &simulation), 0.005);
+    }
+    Ok(())
+}
+
+#[test]
+fn cold_gas_that_moves_starts_with_the_exact_waves() -> Result<()> {
+    let sides = [
+        [magnetised(0.02, -87.0, 2e-6, 0.02), magnetised(3.6e5, 2.9, 9.0, 1.6e4)],
+        [magnetised(8e-6, -17.0, 5e-11, 6e-4), magnetised(2.7, 156.0, 4e5, 375.0)],
+    ];
+    for [left, right] in sides {
+        let problem = RiemannProblem::new(gas(1.5), left, right)?;
+        let simulation = run(problem.builder(unit_grid(800)).mesh(MeshMotion::Fluid).build(), 0.4);
+        assert_below(contact_error(&problem, &simulation).unwrap(), 0.03);
     }
     Ok(())
 }
