@@ -178,7 +178,9 @@ fn is_lone(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool
     let lead =
         (2.0 * heading as f64 - 1.0) * wave.speed().minus(Speed::of_state(&sides[1 - heading]));
     let level = log_ratio(sides[1 - heading].total_pressure(), sides[heading].total_pressure());
-    lead > 0.0 && level > -CLIFF && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
+    // In a strong field much of a rarefaction lies in a layer that no cell resolves, and is no vacuum.
+    let cliff = CLIFF + 2.0 * sides[heading].magnetisation().ln_1p();
+    lead > 0.0 && level > -cliff && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
 }
 
 /// Lets go the contacts that keep a trifling layer, left by some old meeting of fronts, from the
