@@ -312,9 +312,9 @@ impl<P: Packet, const SIZE: usize> Factors<P, SIZE> {
         for step in 0..SIZE {
             for row in step + 1..SIZE {
                 swaps[step][row] = lu[row][step].abs().greater(lu[step][step].abs());
-                for column in step..SIZE {
-                    (lu[step][column], lu[row][column]) =
-                        exchange(swaps[step][row], lu[step][column], lu[row][column]);
+                let (above, below) = lu.split_at_mut(row);
+                for (first, second) in above[step][step..].iter_mut().zip(&mut below[0][step..]) {
+                    (*first, *second) = exchange(swaps[step][row], *first, *second);
                 }
             }
             lu[step][step] = P::one() / lu[step][step];

@@ -9,7 +9,6 @@ use crate::state::{COMPONENTS, Layout, Vector};
 /// The results of a sweep, which threads share out among themselves.
 pub(crate) trait Divide: Sized + Send {
     /// Gives away the part from `cell` on. If it has entries for tiles, that is the first of one.
-
     fn split_off(&mut self, cell: usize) -> Self;
 }
 
