@@ -82,18 +82,13 @@ impl<'a> Adaptation<'a> {
         changes: &mut Changes,
     ) -> Result<()> {
         let budget = self.is_thorough.then_some(self.budget);
-        let mut fronts = tracking::review(
+        solution.fronts = tracking::review(
             self.flow(solution),
             self.tracks_waves,
             self.horizon.step.is_some(),
             budget,
             self.rates,
         );
-        if self.is_thorough && self.horizon.step.is_none() {
-            changes.abandoned =
-                tracking::abandon_slivers(self.flow(solution), self.rates, &mut fronts);
-        }
-        solution.fronts = fronts;
         let mut rates = Some(self.rates);
         if self.boundaries[0].is_periodic() && seam::is_crowded(solution) {
             seam::move_seam(self.flow(solution).parcels(), spare.next);
@@ -105,6 +100,8 @@ impl<'a> Adaptation<'a> {
             plan.clear_the_way(rates);
             if let Some(step) = self.horizon.step {
                 plan.make_way(step, self.budget, self.widest_of(solution)?.as_deref());
+            } else if self.is_thorough {
+                changes.abandoned = plan.abandon_slivers(rates);
             }
         }
         // A jump is opened in cells that no other change touches.

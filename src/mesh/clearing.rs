@@ -24,6 +24,8 @@ const NEGLIGIBLE: f64 = 3e-3;
 const FLEETING: f64 = 1e-11;
 /// A cell between two contacts is dropped only if it holds the step back by this factor.
 const HINDRANCE: f64 = 10.0;
+/// The explicit steps in an e-fold of time at which twenty e-folds near the default of `max_steps`.
+const HOPELESS: f64 = 2e4;
 
 /// The width that a `cell` needs for the wave at a `face` to take a whole `step` through it.
 pub(super) fn reach(flow: Flow<'_>, face: usize, cell: usize, step: f64) -> f64 {
@@ -53,6 +55,25 @@ impl Plan<'_> {
                 }
             }
         }
+    }
+
+    /// Gives up each wave whose wake is one cell so thin that explicit steps at these `rates` would never
+    /// end, and gives the place of one. Behind a shock they take about σ steps for each e-fold of its age.
+    pub(super) fn abandon_slivers(&mut self, rates: &[f64]) -> Option<f64> {
+        let (flow, solution, mut place) = (self.flow, self.flow.solution, None);
+        for (face, heading) in solution.waves() {
+            let (ahead, behind) = (face + heading - 1, face - heading);
+            let back = behind + 1 - heading;
+            if solution.is_smooth_at(back) || rates[behind] < HINDRANCE * rates[ahead] {
+                continue;
+            }
+            let growth = flow.speed(face).minus(flow.speed(back)).abs();
+            let age = (solution.grid.widths[behind] / growth).min(solution.time.abs());
+            if age * rates[behind] > HOPELESS && self.merge(face - 1) {
+                (self.fronts[face], place) = (Front::None, Some(solution.grid.faces[face]));
+            }
+        }
+        place
     }
 
     /// Merges the cells that waves would cross in less than a `step`, where that loses little.

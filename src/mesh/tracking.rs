@@ -33,8 +33,6 @@ const EMPTY: f64 = 1e-6;
 /// A cell that takes this many explicit steps for each cell of the budget, while signals cross the
 /// grid, gets no new front. Ripples would otherwise breed fronts on ever smaller scales.
 const COSTLY: f64 = 8.0;
-/// The explicit steps in an e-fold of time at which twenty e-folds near the default of `max_steps`.
-const HOPELESS: f64 = 2e4;
 /// The least speed at which a wave must leave an end, as a share of its speed through the gas.
 const CREEPING: f64 = 0.03;
 /// A fresh jump sends out no tracked wave weaker than this.
@@ -80,21 +78,6 @@ pub(super) fn review(
         }
     }
     fronts
-}
-
-/// Lets go each wave whose wake is one cell so thin that explicit steps at these `rates` would never
-/// end, and gives the place of one. Behind a shock they take about σ steps for each e-fold of its age.
-pub(super) fn abandon_slivers(flow: Flow<'_>, rates: &[f64], fronts: &mut [Front]) -> Option<f64> {
-    let (solution, mut place) = (flow.solution, None);
-    for (face, heading) in solution.waves() {
-        let behind = face - heading;
-        let growth = flow.speed(face).minus(Speed::of_state(&solution.cell(behind))).abs();
-        let age = (solution.grid.widths[behind] / growth).min(solution.time.abs());
-        if !solution.is_smooth_at(behind + 1 - heading) && age * rates[behind] > HOPELESS {
-            (fronts[face], place) = (Front::None, Some(solution.grid.faces[face]));
-        }
-    }
-    place
 }
 
 /// Marks the shocks that have formed, until there are `most` fronts.
