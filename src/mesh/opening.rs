@@ -235,7 +235,10 @@ impl<'a> Jump<'a> {
                 (parcels.carved(&opened.rest, 1 - heading, width)?, self.crossed(heading, pair[1]));
             layer.front = pair[1 - heading].1;
             let content = std::array::from_fn(|q| entering[q] - leaving[q]);
-            opened.layers[1 - heading].push(parcels.filled(layer, content, &pair[0].0.state)?);
+            let layer = parcels.filled(layer, content, &pair[0].0.state)?;
+            // A fan of nearly isothermal gas can thin out beyond the range of the solver.
+            self.flow.equations.gas.check(layer.primitive).ok()?;
+            opened.layers[1 - heading].push(layer);
             (opened.rest, entering) = (rest, leaving);
         }
         let (content, guess) =

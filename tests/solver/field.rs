@@ -168,6 +168,29 @@ fn a_shell_too_thin_for_explicit_steps_is_given_up_with_a_warning() -> Result<()
 }
 
 #[test]
+fn nothing_of_a_shell_that_is_given_up_holds_the_steps_back() -> Result<()> {
+    // In the first the shell lies beside a contact, and in the second between two waves.
+    for index in [630, 1815] {
+        let problem = magnetised_problems(index + 1).last().unwrap();
+        let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid);
+        let simulation = run(builder.stepper(Stepper::Explicit).max_steps(100_000).build(), 0.4);
+        assert_eq!(simulation.warnings()[0].kind, WarningKind::UnresolvedShell);
+        assert_below(mass_displacement(&problem, &simulation), 1e-5);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_fan_that_thins_beyond_the_range_of_the_solver_is_followed() -> Result<()> {
+    let problem = magnetised_problems(2531).last().unwrap();
+    assert_below(problem.solution().star().unwrap().0.rho, 1e-150);
+    let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid);
+    let simulation = run(builder.max_steps(500).build(), 0.4);
+    assert_below(mass_displacement(&problem, &simulation), 1e-5);
+    Ok(())
+}
+
+#[test]
 fn cold_gas_that_moves_starts_with_the_exact_waves() -> Result<()> {
     let sides = [
         [magnetised(0.02, -87.0, 2e-6, 0.02), magnetised(3.6e5, 2.9, 9.0, 1.6e4)],
