@@ -5,6 +5,7 @@ use super::opening::{Horizon, Jump, Opened};
 use super::plan::{Fate, Plan};
 use super::tracking::{TRIFLING, most_fronts};
 use crate::solution::Front;
+use crate::solution::shocked::NEVER;
 
 /// A split pays for a merge only if it gains this many times what that costs.
 const PROFIT: f64 = 1.25;
@@ -89,7 +90,9 @@ impl<'a> Market<'a> {
         let beside: Vec<Opened> =
             jump.cells().map(|(cell, _)| self.plan.opened[&cell].clone()).collect();
         let count = |cells: &[Opened]| cells.iter().map(Opened::new_cells).sum::<usize>();
-        for opened in [jump.exactly(&beside, most), jump.roughly(&beside)].into_iter().flatten() {
+        // One round of merges frees just under half the budget, which two deep fans can exceed.
+        let exact = [most, most.div_ceil(2)].into_iter().map(|most| jump.exactly(&beside, most));
+        for opened in exact.chain([jump.roughly(&beside)]).flatten() {
             let wanted = count(&opened) - count(&beside);
             let bought = (0..wanted).take_while(|_| self.buy(f64::INFINITY)).count();
             if bought == wanted {
@@ -102,14 +105,17 @@ impl<'a> Market<'a> {
     }
 
     /// Merges the cells that hold the step back for no gain. Those that the user laid out are
-    /// spared, unless they are far thinner than their neighbours.
-    pub fn merge_hindrances(&mut self, rates: &[f64]) {
+    /// spared, unless they are far thinner than their neighbours. If `spares_fans`, so are those of a
+    /// rarefaction: the thin layer at its head decides the rest, and implicit steps can afford it.
+    pub fn merge_hindrances(&mut self, rates: &[f64], spares_fans: bool) {
+        let shocked = &self.plan.flow.solution.shocked;
         let fastest = rates.iter().copied().fold(0.0, f64::max);
         let mut cheap: Vec<usize> = (0..rates.len() - 1)
             .filter(|&cell| {
                 let (low, high) =
                     (rates[cell].min(rates[cell + 1]), rates[cell].max(rates[cell + 1]));
                 let price = match (self.need.in_wake[cell], high > 4.0 * low) {
+                    (true, _) if spares_fans && shocked[cell] == NEVER => 0.0,
                     (true, true) => 2.0 * TOO_WIDE,
                     (false, false) => 0.0,
                     _ => 1.0,

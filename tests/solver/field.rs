@@ -191,6 +191,18 @@ fn a_fan_that_thins_beyond_the_range_of_the_solver_is_followed() -> Result<()> {
 }
 
 #[test]
+fn deep_fans_give_the_contact_its_speed() -> Result<()> {
+    // The first three want more cells than the start can free, and the others a thin layer at a head.
+    for index in [88, 236, 318, 6789, 8284] {
+        let problem = magnetised_problems(index + 1).last().unwrap();
+        let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid);
+        let simulation = run(builder.max_steps(500).build(), 0.4);
+        assert_below(contact_error(&problem, &simulation).unwrap(), 0.1);
+    }
+    Ok(())
+}
+
+#[test]
 fn cold_gas_that_moves_starts_with_the_exact_waves() -> Result<()> {
     let sides = [
         [magnetised(0.02, -87.0, 2e-6, 0.02), magnetised(3.6e5, 2.9, 9.0, 1.6e4)],
