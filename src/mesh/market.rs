@@ -5,7 +5,6 @@ use super::opening::{Horizon, Jump, Opened};
 use super::plan::{Fate, Plan};
 use super::tracking::{TRIFLING, most_fronts};
 use crate::solution::Front;
-use crate::solution::shocked::NEVER;
 
 /// A split pays for a merge only if it gains this many times what that costs.
 const PROFIT: f64 = 1.25;
@@ -108,14 +107,13 @@ impl<'a> Market<'a> {
     /// spared, unless they are far thinner than their neighbours. If `spares_fans`, so are those of a
     /// rarefaction: the thin layer at its head decides the rest, and implicit steps can afford it.
     pub fn merge_hindrances(&mut self, rates: &[f64], spares_fans: bool) {
-        let shocked = &self.plan.flow.solution.shocked;
         let fastest = rates.iter().copied().fold(0.0, f64::max);
         let mut cheap: Vec<usize> = (0..rates.len() - 1)
             .filter(|&cell| {
                 let (low, high) =
                     (rates[cell].min(rates[cell + 1]), rates[cell].max(rates[cell + 1]));
                 let price = match (self.need.in_wake[cell], high > 4.0 * low) {
-                    (true, _) if spares_fans && shocked[cell] == NEVER => 0.0,
+                    _ if spares_fans && self.need.in_fan[cell] => 0.0,
                     (true, true) => 2.0 * TOO_WIDE,
                     (false, false) => 0.0,
                     _ => 1.0,

@@ -49,6 +49,8 @@ pub(super) struct Need {
     pub blurs: Vec<bool>,
     /// Whether the flow, and not the user's grid, gave it its structure.
     pub in_wake: Vec<bool>,
+    /// See [`Region::fan_cells`].
+    pub in_fan: Vec<bool>,
     /// The significance of its region.
     pub significances: Vec<f64>,
 }
@@ -191,6 +193,7 @@ impl Need {
             asked: cells.iter().map(|cell| cell.asked).collect(),
             blurs: (0..count).map(blurs).collect(),
             significances: cells.iter().map(|cell| cell.setting.region.significance).collect(),
+            in_fan: regions.iter().flat_map(|region| region.fan_cells(flow)).collect(),
             in_wake: cells
                 .iter()
                 .map(|cell| cell.setting.region.is_wake || cell.steps > 0.0)
