@@ -149,7 +149,7 @@ impl<'a> Adaptation<'a> {
         market.open_jumps(self.horizon, self.tracks_waves, costly);
         market.settle();
         if let Some(rates) = rates {
-            market.merge_hindrances(rates, self.horizon.step.is_some());
+            market.merge_hindrances(rates);
             // Halves do not shorten an implicit step.
             market.split_wide_cells(if self.horizon.step.is_some() { &idle } else { rates });
             market.replenish();

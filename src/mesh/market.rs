@@ -104,16 +104,15 @@ impl<'a> Market<'a> {
     }
 
     /// Merges the cells that hold the step back for no gain. Those that the user laid out are
-    /// spared, unless they are far thinner than their neighbours. If `spares_fans`, so are those of a
-    /// rarefaction: the thin layer at its head decides the rest, and implicit steps can afford it.
-    pub fn merge_hindrances(&mut self, rates: &[f64], spares_fans: bool) {
+    /// spared, unless they are far thinner than their neighbours.
+    pub fn merge_hindrances(&mut self, rates: &[f64]) {
         let fastest = rates.iter().copied().fold(0.0, f64::max);
         let mut cheap: Vec<usize> = (0..rates.len() - 1)
             .filter(|&cell| {
                 let (low, high) =
                     (rates[cell].min(rates[cell + 1]), rates[cell].max(rates[cell + 1]));
                 let price = match (self.need.in_wake[cell], high > 4.0 * low) {
-                    _ if spares_fans && self.need.in_fan[cell] => 0.0,
+                    _ if self.need.is_spared[cell] => 0.0,
                     (true, true) => 2.0 * TOO_WIDE,
                     (false, false) => 0.0,
                     _ => 1.0,

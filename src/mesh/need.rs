@@ -49,8 +49,9 @@ pub(super) struct Need {
     pub blurs: Vec<bool>,
     /// Whether the flow, and not the user's grid, gave it its structure.
     pub in_wake: Vec<bool>,
-    /// See [`Region::fan_cells`].
-    pub in_fan: Vec<bool>,
+    /// Whether it is kept although it holds the step back. The thin layer at the head of a rarefaction
+    /// decides the rest, and implicit steps can afford it.
+    pub is_spared: Vec<bool>,
     /// The significance of its region.
     pub significances: Vec<f64>,
 }
@@ -193,7 +194,10 @@ impl Need {
             asked: cells.iter().map(|cell| cell.asked).collect(),
             blurs: (0..count).map(blurs).collect(),
             significances: cells.iter().map(|cell| cell.setting.region.significance).collect(),
-            in_fan: regions.iter().flat_map(|region| region.fan_cells(flow)).collect(),
+            is_spared: match terms.step {
+                Some(_) => regions.iter().flat_map(|region| region.fan_cells(flow)).collect(),
+                None => vec![false; count],
+            },
             in_wake: cells
                 .iter()
                 .map(|cell| cell.setting.region.is_wake || cell.steps > 0.0)

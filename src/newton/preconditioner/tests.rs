@@ -88,6 +88,22 @@ fn exact_factorisations_match_the_oracle() {
 }
 
 #[test]
+fn elimination_by_rows_gives_the_answer_of_the_factors() {
+    let (rng, mut thomas) =
+        (&mut TestRng::deterministic_rng(RngAlgorithm::ChaCha), Thomas::default());
+    for band in shapes().filter(|band| (3..=4).contains(&band.block_size)) {
+        let ones = vec![1.0; band.size()];
+        let (matrix, mut lu) = (random(band, &ones, &ones, rng).1, BandedLu::default());
+        let mut expected: Vec<f64> = ones.iter().map(|_| uniform(rng)).collect();
+        let mut found = expected.clone();
+        lu.factor(&matrix).unwrap();
+        lu.solve(&mut expected);
+        thomas.solve(&matrix, &mut found).unwrap();
+        assert_eq!(found, expected, "{band:?}");
+    }
+}
+
+#[test]
 fn banded_lu_does_not_depend_on_units() {
     compare(BandedLu::default(), 30.0, |_, _| true);
 }

@@ -1,5 +1,8 @@
 //! The block Thomas algorithm, which gives the answer of [`BandedLu`](super::BandedLu) from two
 //! fifths of the memory. It keeps no `L`, so it eliminates anew for each right-hand side.
+//!
+//! The rows of a folded ring are twice as long. Only half of them are kept at a time, and the first
+//! half is eliminated a second time on the way back.
 
 use super::folding::{Folding, fold_row};
 use super::rows;
@@ -11,7 +14,7 @@ use crate::newton::storage::resize;
 #[derive(Default)]
 pub(in crate::newton) struct Thomas {
     folding: Folding,
-    /// The row that is being eliminated, and the blocks of `U` of all.
+    /// The row that is being eliminated, and the blocks of `U` of the latest rows.
     row: Vec<f64>,
     uppers: Vec<f64>,
 }
@@ -22,7 +25,7 @@ impl Thomas {
         let Self { folding, row, uppers } = self;
         let ((plain, values), given) = (folding.reshape(matrix)?, folding.given());
         resize(row, Band { blocks: 1, ..plain }.stored())?;
-        resize(uppers, plain.size() * plain.block_size * plain.half_width)?;
+        resize(uppers, kept_rows([given, plain]) * plain.half_width * plain.block_size.pow(2))?;
         let sweeps = match plain.block_size {
             3 => sweeps::<3>,
             4 => sweeps::<4>,
@@ -33,6 +36,11 @@ impl Thomas {
     }
 }
 
+/// A row needs the `half_width` ones above it.
+fn kept_rows([given, plain]: [Band; 2]) -> usize {
+    if given.cyclic { plain.blocks.div_ceil(2).max(plain.half_width) } else { plain.blocks }
+}
+
 fn sweeps<const SIZE: usize>(
     bands: [Band; 2],
     values: &[f64],
@@ -40,15 +48,21 @@ fn sweeps<const SIZE: usize>(
 ) -> Result<()> {
     let [given, band] = bands.map(|band| Band { block_size: SIZE, ..band });
     let (length, mut swaps, mut scratch) = (band.half_width * SIZE * SIZE, [0; SIZE], [0.0; 8]);
-    for row in 0..band.blocks {
-        fold_row(given, values, row, blocks);
-        rows::subtract_above(band, row, blocks, |above| &uppers[above * length..]);
-        rows::divide(band, row, blocks, &mut swaps, &mut scratch)?;
-        rows::forward(band, row, (blocks, &swaps, &[]), rhs);
-        uppers[row * length..][..length].copy_from_slice(&blocks[blocks.len() - length..]);
-    }
-    for row in (0..band.blocks).rev() {
-        rows::backward(band, row, &uppers[row * length..], rhs);
+    let kept = kept_rows(bands);
+    let start = |row: usize| length * if row < kept { row } else { row - kept };
+    for end in [band.blocks, band.blocks.saturating_sub(kept)] {
+        for row in 0..end {
+            fold_row(given, values, row, blocks);
+            rows::subtract_above(band, row, blocks, |above| &uppers[start(above)..]);
+            rows::divide(band, row, blocks, &mut swaps, &mut scratch)?;
+            if end == band.blocks {
+                rows::forward(band, row, (blocks, &swaps, &[]), rhs);
+            }
+            uppers[start(row)..][..length].copy_from_slice(&blocks[blocks.len() - length..]);
+        }
+        for row in (end.saturating_sub(kept)..end).rev() {
+            rows::backward(band, row, &uppers[start(row)..], rhs);
+        }
     }
     Ok(())
 }

@@ -88,9 +88,9 @@ impl StageSolver {
         let Nonlinear { iteration, stop, preconditioner } = nonlinear;
         let method =
             if let Iteration::Always(method) = iteration { method } else { Method::Newton };
-        let is_own = preconditioner.is_none() && iteration == Iteration::Automatic;
-        let (is_patched, is_frugal) =
-            (is_own && !scheme.motion.is_fluid(), is_own && cells > FRUGAL);
+        let is_exact = preconditioner.is_none();
+        let is_patched = is_exact && iteration == Iteration::Automatic && !scheme.motion.is_fluid();
+        let is_frugal = is_exact && method != Method::NewtonKrylov && cells > FRUGAL;
         let preconditioner = preconditioner.unwrap_or_else(|| {
             if is_frugal { Box::new(Identity) } else { Box::new(BandedLu::default()) }
         });
