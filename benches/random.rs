@@ -7,12 +7,17 @@
 mod support;
 
 use relshock::{Grid, MeshMotion, Result, Stepper};
-use support::random::{contact_error, magnetised_problems, mass_displacement, problems};
+use support::random::{
+    contact_error, magnetised_problems, mass_displacement, problems, rapidity_error,
+};
 
 const PROBLEMS: usize = 10_000;
 
 /// Three cells. A problem whose mass is further out of place is run again on a finer grid.
 const OUTLIER: f64 = 0.03;
+
+/// An error in rapidity that counts as wrong: a tenth of W.
+const ASTRAY: f64 = 0.1;
 
 fn main() -> Result<()> {
     let is_asked = |wanted: &str| std::env::args().any(|word| word == wanted);
@@ -28,6 +33,8 @@ fn main() -> Result<()> {
         let (mut displacements, mut balance, mut vacuums, mut laddered) =
             (Vec::new(), 0.0_f64, 0, 0);
         let (mut refined, mut contacts, mut warned) = (Vec::new(), Vec::new(), 0);
+        // Each with whether its run has a warning.
+        let mut rapidities: Vec<(f64, bool)> = Vec::new();
         for (index, problem) in problems.iter().enumerate() {
             let start = |cells: usize| {
                 problem
@@ -51,7 +58,12 @@ fn main() -> Result<()> {
             vacuums += usize::from(problem.solution().star().is_none());
             balance = balance.max(simulation.balance().largest_error());
             contacts.extend(contact_error(problem, &simulation));
-            warned += usize::from(!simulation.warnings().is_empty());
+            let is_warned = !simulation.warnings().is_empty();
+            warned += usize::from(is_warned);
+            if matches!(mesh, MeshMotion::Fluid) {
+                rapidities
+                    .extend(rapidity_error(problem, &simulation).map(|error| (error, is_warned)));
+            }
             let displacement = mass_displacement(problem, &simulation);
             displacements.push(displacement);
             if displacement > OUTLIER {
@@ -68,11 +80,9 @@ fn main() -> Result<()> {
             displacements.len()
         );
         println!("  largest balance error {balance:.1e}");
-        let astray = contacts.iter().filter(|&&error| error > 0.1).count();
-        println!(
-            "  {astray} of {} tracked contacts are off by over 0.1 in rapidity",
-            contacts.len()
-        );
+        if !rapidities.is_empty() {
+            print_rapidities(&contacts, rapidities);
+        }
         println!(
             "  mass displacement: median {:.1e}, 99% {:.1e}, largest {:.1e}",
             quantile(0.5),
@@ -86,4 +96,18 @@ fn main() -> Result<()> {
         );
     }
     Ok(())
+}
+
+fn print_rapidities(contacts: &[f64], mut means: Vec<(f64, bool)>) {
+    let astray = contacts.iter().filter(|&&error| error > ASTRAY).count();
+    println!("  {astray} of {} contacts are off by over {ASTRAY} in rapidity", contacts.len());
+    means.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let astray = &means[means.partition_point(|&(error, _)| error <= ASTRAY)..];
+    println!(
+        "  mean error of rapidity: median {:.1e}; {} of {} above {ASTRAY}, {} of them with no warning",
+        means[means.len() / 2].0,
+        astray.len(),
+        means.len(),
+        astray.iter().filter(|(_, is_warned)| !is_warned).count()
+    );
 }

@@ -81,3 +81,28 @@ pub fn contact_error(problem: &RiemannProblem, simulation: &Simulation) -> Optio
     let contact = contacts.max_by(|a, b| strength(a).total_cmp(&strength(b)))?;
     Some((contact.four_velocity.asinh() - problem.solution().star()?.0.u.asinh()).abs())
 }
+
+/// The error in rapidity of the gas between the outer waves, as a mean by energy.
+///
+/// Tracked waves start with a lead of up to 10⁻⁴ of their way, which can exceed the width of a layer.
+/// So each cell may also be measured from either outer wave.
+pub fn rapidity_error(problem: &RiemannProblem, simulation: &Simulation) -> Option<f64> {
+    let (time, fronts, grid) = (simulation.time(), simulation.fronts(), simulation.grid());
+    let waves = [problem.solution().left_wave(), problem.solution().right_wave()];
+    let heads = waves.map(|wave| 0.5 + time * wave.head);
+    let leads = [fronts.first()?.position - heads[0], fronts.last()?.position - heads[1]]
+        .map(|lead| if lead.abs() < 1e-4 * time { lead } else { 0.0 });
+    let between = heads[0] + leads[0]..heads[1] + leads[1];
+    let (mut error, mut total) = (0.0, 0.0);
+    for ((state, x), width) in simulation.states().zip(grid.centres()).zip(grid.widths()) {
+        if between.contains(&x) {
+            let miss =
+                |lead: f64| (state.u.asinh() - problem.exact(x - lead, time).u.asinh()).abs();
+            let inertia = state.rho + 4.0 * state.p + state.b * state.b;
+            let energy = inertia * state.lorentz_factor().powi(2) * width;
+            error += energy * leads.map(miss).into_iter().fold(miss(0.0), f64::min);
+            total += energy;
+        }
+    }
+    (total > 0.0).then(|| error / total)
+}

@@ -15,6 +15,18 @@ pub enum WarningKind {
     SpentBudget,
     /// The energy differs by over 1% from what the balance expects, not counting rest mass.
     LostBalance,
+    /// The head of a rarefaction is thinner than its cells, so the gas behind it is too hot.
+    UnresolvedFan,
+}
+
+impl WarningKind {
+    pub(super) const ALL: [Self; 5] = [
+        Self::AheadOfLight,
+        Self::UnresolvedShell,
+        Self::SpentBudget,
+        Self::LostBalance,
+        Self::UnresolvedFan,
+    ];
 }
 
 /// A sign that a run is wrong. It prints as one line, with its advice.
@@ -40,6 +52,7 @@ impl Warning {
             }
             WarningKind::SpentBudget => "give the grid more cells",
             WarningKind::LostBalance => "use TotalEnergy, or more cells",
+            WarningKind::UnresolvedFan => "use implicit steps, or more cells",
         }
     }
 
@@ -48,9 +61,8 @@ impl Warning {
     }
 
     pub(crate) fn from_row(&[number, time, position]: &[f64; 3]) -> Option<Self> {
-        use WarningKind::{AheadOfLight, LostBalance, SpentBudget, UnresolvedShell};
-        let mut kinds = [AheadOfLight, UnresolvedShell, SpentBudget, LostBalance].into_iter();
-        Some(Self { kind: kinds.find(|&kind| f64::from(kind as u8) == number)?, time, position })
+        let kind = WarningKind::ALL.into_iter().find(|&kind| f64::from(kind as u8) == number)?;
+        Some(Self { kind, time, position })
     }
 }
 
@@ -61,6 +73,7 @@ impl fmt::Display for Warning {
             WarningKind::UnresolvedShell => "a shell is thinner than its cells",
             WarningKind::SpentBudget => "the flow has more structure than the cells can hold",
             WarningKind::LostBalance => "energy is not conserved in the flow",
+            WarningKind::UnresolvedFan => "the head of a rarefaction is thinner than its cells",
         };
         write!(
             formatter,

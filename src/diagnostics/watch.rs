@@ -3,7 +3,7 @@
 use super::captured;
 use super::light_cone::LightCone;
 use super::warning::{Warning, WarningKind};
-use crate::mesh::{Flow, contents, unresolved_cell};
+use crate::mesh::{Flow, coarse_head, contents, unresolved_cell};
 use crate::solution::Solution;
 
 /// A captured shell is unresolved below this share of the density that its shock gives.
@@ -25,7 +25,8 @@ pub(crate) struct Watch {
 impl Watch {
     /// For a run that starts from `solution`. It has room for every kind, so that no step allocates.
     pub fn new(solution: &Solution) -> Self {
-        Self { light_cone: Some(LightCone::new(solution)), lasting: Vec::with_capacity(4) }
+        let lasting = Vec::with_capacity(WarningKind::ALL.len());
+        Self { light_cone: Some(LightCone::new(solution)), lasting }
     }
 
     pub fn note(&mut self, kind: WarningKind, time: f64, position: f64) {
@@ -40,6 +41,15 @@ impl Watch {
         }
     }
 
+    /// `remaining` is the time until the flow is seen.
+    pub fn check_fans(&mut self, flow: Flow<'_>, remaining: f64) {
+        if self.lasting.iter().all(|known| known.kind != WarningKind::UnresolvedFan)
+            && let Some(position) = coarse_head(flow, remaining)
+        {
+            self.note(WarningKind::UnresolvedFan, flow.solution.time, position);
+        }
+    }
+
     /// The lasting warnings and those of the moment. `relative_error` is that of the balance's
     /// `energy`, and `exchanged` what boundaries and sources have moved, without rest mass.
     pub fn warnings(
@@ -49,6 +59,7 @@ impl Watch {
     ) -> Vec<Warning> {
         let (solution, grid) = (flow.solution, &flow.solution.grid);
         self.check_light(solution);
+        self.check_fans(flow, 0.0);
         if solution.fronts.is_empty() {
             if let Some(shock) = captured::shocks(flow).find(|shock| shock.filled < UNFILLED) {
                 self.note(WarningKind::UnresolvedShell, solution.time, shock.front.position);

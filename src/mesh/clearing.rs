@@ -84,7 +84,7 @@ impl Plan<'_> {
         let loss = |first: usize| {
             let [own, next] = [first, first + 1].map(|cell| solution.cell(cell));
             if solution.shocked[first..first + 2].contains(&NEVER) {
-                return contrast(&own, &next.with_pressures_of(&own));
+                return contrast(&own, &next.with_total_pressure(own.total_pressure()));
             }
             contrast(&own, &Primitive { rho: own.rho, ..next })
                 * yardstick.shares(solution, first)[1]

@@ -3,7 +3,7 @@
 use super::fronts::Flow;
 use super::regions::contents;
 use crate::solution::Solution;
-use crate::state::contrast::{rapidity_gap, sound_scale};
+use crate::state::contrast::{field_gap, rapidity_gap, sound_scale};
 use crate::state::{Basis, Primitive};
 
 /// The difference in rapidity between two cells that no resolved wave has.
@@ -14,7 +14,7 @@ const COARSE_WAVE: f64 = 0.5;
 pub(super) struct Step {
     pub wave: f64,
     pub structure: f64,
-    /// The part of that which is in the density.
+    /// The part of that which is in the densities of mass and magnetic flux.
     pub density: f64,
     /// The rise in rapidity over the speed of sound.
     pub parting: f64,
@@ -39,6 +39,7 @@ pub(super) fn variation(states: &[Primitive]) -> f64 {
         spread(pair[0].rho, pair[1].rho)
             .max(spread(pair[0].total_pressure(), pair[1].total_pressure()))
             .max(gap)
+            .max(field_gap(&pair[0], &pair[1]))
     };
     states.windows(2).map(step).sum()
 }
@@ -70,10 +71,11 @@ fn step_between(basis: Basis, left: &Primitive, right: &Primitive) -> Step {
         left.total_pressure() + right.total_pressure(),
     ));
     let shear = (left.ut - right.ut).abs() / (1.0 + left.ut.abs().max(right.ut.abs()));
+    let density = spread(left.rho, right.rho).max(field_gap(left, right));
     Step {
         wave: gap.abs().min(1.0) + sound * pressure,
-        structure: spread(left.rho, right.rho).max(pressure).max(shear),
-        density: spread(left.rho, right.rho),
+        structure: density.max(pressure).max(shear),
+        density,
         parting: gap / sound,
     }
 }

@@ -89,7 +89,7 @@ impl<'a> Market<'a> {
         let beside: Vec<Opened> =
             jump.cells().map(|(cell, _)| self.plan.opened[&cell].clone()).collect();
         let count = |cells: &[Opened]| cells.iter().map(Opened::new_cells).sum::<usize>();
-        // One round of merges frees just under half the budget, which two deep fans can exceed.
+        // Two deep fans can want more cells than one round of merges frees, or thinner gas than is in range.
         let exact = [most, most.div_ceil(2)].into_iter().map(|most| jump.exactly(&beside, most));
         for opened in exact.chain([jump.roughly(&beside)]).flatten() {
             let wanted = count(&opened) - count(&beside);
@@ -106,13 +106,14 @@ impl<'a> Market<'a> {
     /// Merges the cells that hold the step back for no gain. Those that the user laid out are
     /// spared, unless they are far thinner than their neighbours.
     pub fn merge_hindrances(&mut self, rates: &[f64]) {
-        let fastest = rates.iter().copied().fold(0.0, f64::max);
+        let counts = |cell: &usize| !self.need.is_spared[*cell];
+        let fastest = (0..rates.len()).filter(counts).map(|cell| rates[cell]).fold(0.0, f64::max);
         let mut cheap: Vec<usize> = (0..rates.len() - 1)
+            .filter(counts)
             .filter(|&cell| {
                 let (low, high) =
                     (rates[cell].min(rates[cell + 1]), rates[cell].max(rates[cell + 1]));
                 let price = match (self.need.in_wake[cell], high > 4.0 * low) {
-                    _ if self.need.is_spared[cell] => 0.0,
                     (true, true) => 2.0 * TOO_WIDE,
                     (false, false) => 0.0,
                     _ => 1.0,

@@ -3,6 +3,7 @@
 use super::clearing::reach;
 use super::differences::{Step, across, steps};
 use super::ends::MARGIN;
+use super::fans::fan_cells;
 use super::fronts::Flow;
 use super::regions::{Region, contents};
 use super::shares::{Due, Measures, Setting, WAVE_STEPS, prices};
@@ -49,8 +50,8 @@ pub(super) struct Need {
     pub blurs: Vec<bool>,
     /// Whether the flow, and not the user's grid, gave it its structure.
     pub in_wake: Vec<bool>,
-    /// Whether it is kept although it holds the step back. The thin layer at the head of a rarefaction
-    /// decides the rest, and implicit steps can afford it.
+    /// Whether its width is chosen with no regard to steps. Implicit ones can afford that in a
+    /// [fan](super::fans), since only its slow wave carries anything.
     pub is_spared: Vec<bool>,
     /// The significance of its region.
     pub significances: Vec<f64>,
@@ -106,6 +107,10 @@ impl Need {
             })
             .collect();
         let crossing = crossing_time(flow, rates);
+        let is_spared: Vec<bool> = match terms.step {
+            Some(_) => regions.iter().flat_map(|region| fan_cells(flow, region)).collect(),
+            None => vec![false; widths.len()],
+        };
         let mut is_near = vec![false; widths.len()];
         for (face, _) in solution.waves() {
             flag_range(
@@ -132,7 +137,7 @@ impl Need {
                 setting,
                 across: across(solution, &steps, cell),
                 contents: contents[cell],
-                steps: time_scales[cell] * rates[cell] / budget,
+                steps: if is_spared[cell] { 0.0 } else { time_scales[cell] * rates[cell] / budget },
                 asked: terms.widest.map_or(0.0, |widest| TOO_WIDE * widths[cell] / widest[cell]),
             })
             .collect();
@@ -194,10 +199,7 @@ impl Need {
             asked: cells.iter().map(|cell| cell.asked).collect(),
             blurs: (0..count).map(blurs).collect(),
             significances: cells.iter().map(|cell| cell.setting.region.significance).collect(),
-            is_spared: match terms.step {
-                Some(_) => regions.iter().flat_map(|region| region.fan_cells(flow)).collect(),
-                None => vec![false; count],
-            },
+            is_spared,
             in_wake: cells
                 .iter()
                 .map(|cell| cell.setting.region.is_wake || cell.steps > 0.0)

@@ -9,7 +9,8 @@ use super::parcel::Parcel;
 use super::tracking::is_launched;
 use crate::flux::{Ray, Speed, intake};
 use crate::solution::Front;
-use crate::state::{Conserved, Layout, apertures};
+use crate::state::contrast::{contrast, share_changed};
+use crate::state::{Conserved, Layout, Primitive, apertures};
 
 /// The waves start as if they had crossed this share of the cells that they run into, or of those that
 /// they will have when they are seen.
@@ -20,6 +21,8 @@ const UNSEEN: f64 = 1e-4;
 const TICK: f64 = 1e-10;
 /// The most of a cell that a wave may start with.
 const MOST: f64 = 0.25;
+/// The most by which the state of the rest of that cell may change, over the change of its mass density.
+const MAGNIFIED: f64 = 10.0;
 
 /// What the steps allow of the first cells.
 #[derive(Clone, Copy)]
@@ -118,8 +121,8 @@ impl<'a> Jump<'a> {
 
     /// `beside` with the exact solution cut from them, in at most `most` cells for each wave.
     ///
-    /// The rest of each is squeezed by as much as its gas would have moved. A cold field cannot pay for
-    /// that, nor a cell hold a wave that is far faster than its estimate, unless the waves are younger.
+    /// The rest of each is squeezed by as much as its gas would have moved. A field magnifies that by up to
+    /// σ, and no cell can hold a wave that is far faster than its estimate. The waves then start younger.
     pub fn exactly(&self, beside: &[Opened], most: usize) -> Option<Vec<Opened>> {
         let ages = [0, 1, 2].map(|tries| self.age * SLIVER.powi(tries));
         let mut allowed = ages.into_iter().filter(|&age| age >= self.shortest.min(self.age));
@@ -235,16 +238,18 @@ impl<'a> Jump<'a> {
                 (parcels.carved(&opened.rest, 1 - heading, width)?, self.crossed(heading, pair[1]));
             layer.front = pair[1 - heading].1;
             let content = std::array::from_fn(|q| entering[q] - leaving[q]);
-            let layer = parcels.filled(layer, content, &pair[0].0.state)?;
+            // The inner ray may be the edge of a vacuum, which has no temperature to start from.
+            let guess = pair[usize::from(pair[0].0.state.rho == 0.0)].0.state;
+            let layer = parcels.filled(layer, content, &guess)?;
             // A fan of nearly isothermal gas can thin out beyond the range of the solver.
             self.flow.equations.gas.check(layer.primitive).ok()?;
             opened.layers[1 - heading].push(layer);
             (opened.rest, entering) = (rest, leaving);
         }
-        let (content, guess) =
+        let (content, before) =
             (std::array::from_fn(|q| held[q] + entering[q]), opened.rest.primitive);
-        opened.rest = parcels.filled(opened.rest, content, &guess)?;
-        Some(opened)
+        opened.rest = parcels.filled(opened.rest, content, &before)?;
+        is_undisturbed(&before, &opened.rest.primitive).then_some(opened)
     }
 
     /// `beside` with a sliver of their own gas cut for each wave, which soon finds its right state.
@@ -262,6 +267,12 @@ impl<'a> Jump<'a> {
         };
         self.cells().zip(beside).map(side).collect()
     }
+}
+
+/// Whether the rest of an opened cell has changed by no more than its squeeze explains.
+fn is_undisturbed(before: &Primitive, after: &Primitive) -> bool {
+    let [old, new] = [before, after].map(|state| state.rho * state.lorentz_factor());
+    contrast(before, after) < SLIVER + MAGNIFIED * share_changed(old, new)
 }
 
 fn cells_beside(flow: Flow<'_>, face: usize) -> impl Iterator<Item = (usize, usize)> + use<> {

@@ -78,12 +78,6 @@ impl Region {
         (0..2).filter(|&end| self.follows[end])
     }
 
-    /// For each of its cells, whether the head of a rarefaction has passed over it, and no shock.
-    pub fn fan_cells<'a>(&self, flow: Flow<'a>) -> impl Iterator<Item = bool> + use<'a> {
-        let has_head = self.waves().any(|end| flow.wave(self.faces()[end], end).strength < 0.0);
-        self.cells.clone().map(move |cell| has_head && flow.solution.shocked[cell] == NEVER)
-    }
-
     /// Its cells, starting at one end.
     pub fn cells_from(&self, end: usize) -> impl Iterator<Item = usize> + use<> {
         let [first, beyond] = self.faces();

@@ -188,7 +188,12 @@ fn forget_remnants(
             })
         };
         let jump = |side: &usize| jump(flow, faces[*side]);
-        if faces.iter().all(|&face| matches!(fronts[face], Front::None | Front::Contact))
+        // One that has just lost a front is a layer no longer.
+        let is_bound = |&face: &usize| match fronts[face] {
+            Front::None => face.is_multiple_of(flow.solution.cells()),
+            front => front == Front::Contact,
+        };
+        if faces.iter().all(is_bound)
             && let Some(side) = (0..2).filter(dwarfs).min_by(|a, b| jump(a).total_cmp(&jump(b)))
         {
             fronts[faces[side]] = Front::None;

@@ -14,6 +14,14 @@ fn relative_gap(left: f64, right: f64) -> f64 {
     (left - right).abs() / left.min(right)
 }
 
+/// The difference in the field, by the share that it has in the pressure. It alone tells of a reversal.
+pub(crate) fn field_gap(left: &Primitive, right: &Primitive) -> f64 {
+    if left.b == right.b {
+        return 0.0;
+    }
+    (left.b - right.b).abs() / (left.total_pressure() + right.total_pressure()).sqrt()
+}
+
 /// Whether the total pressure of one state is more than `ratio` times that of the other.
 #[inline(always)]
 pub(crate) fn is_steep(left: &Primitive, right: &Primitive, ratio: f64) -> bool {
@@ -33,6 +41,7 @@ pub(crate) fn contrast(left: &Primitive, right: &Primitive) -> f64 {
         .max(relative_gap(left.total_pressure(), right.total_pressure()))
         .max(rapidity_gap(left, right).abs())
         .max(shear)
+        .max(field_gap(left, right))
 }
 
 /// A quick test that holds wherever the [`contrast`] is above `least`.
@@ -43,6 +52,7 @@ pub(crate) fn may_differ(left: &Primitive, right: &Primitive, least: f64) -> boo
         | (left.rho > ratio * right.rho)
         | (right.rho > ratio * left.rho)
         | (turn > 0.5 * least)
+        | ((left.b - right.b).powi(2) > least * least * left.total_pressure())
 }
 
 /// A jump in velocity alone matters by its Mach number, however slow the gas.

@@ -325,13 +325,14 @@ impl Controller {
         step
     }
 
-    /// Keeps the history of the fronts, and watches for one that outruns light.
+    /// Keeps the history of the fronts, and watches for harm that outlasts its sign.
     fn look_back(&mut self, has_arrived: bool) {
         let (Progress { solution, report, history, watch, .. }, scheme) =
             (&mut self.progress, &self.integrator.operator.scheme);
         let is_due = self.integrator.implicit.is_some() || report.steps.is_multiple_of(GLANCES);
         if scheme.motion.is_fluid() && (is_due || has_arrived) {
             history.record(scheme.flow(solution), has_arrived);
+            watch.check_fans(scheme.flow(solution), f64::INFINITY);
         }
         if report.steps.is_multiple_of(4 * GLANCES) {
             watch.check_light(solution);

@@ -33,6 +33,10 @@ pub fn ring<I: Fn(f64) -> Primitive>(cells: usize, initial: I) -> Ready<I> {
     interval(cells, initial).boundaries(Boundary::Periodic, Boundary::Periodic)
 }
 
+pub fn magnetised(rho: f64, u: f64, p: f64, b: f64) -> Primitive {
+    Primitive::new(rho, u, p).with_field(b)
+}
+
 pub fn sine(x: f64) -> f64 {
     (std::f64::consts::TAU * x).sin()
 }

@@ -11,19 +11,15 @@ use relshock::setup::{InitialState, Region, magnetised_engine};
 use relshock::source::ThermalRelaxation;
 use relshock::{
     Boundary, Checkpoint, Geometry, Grid, MeshMotion, Primitive, Result, Simulation, SteadySolver,
-    Stepper, TaubMathews, WarningKind, flux,
+    Stepper, TaubMathews, flux,
 };
 
 use crate::common::*;
 use crate::support::accretion::shells;
 use crate::support::magnetised::{fan, means, shell};
-use crate::support::random::{contact_error, magnetised_problems, mass_displacement};
+use crate::support::random::{magnetised_problems, mass_displacement, rapidity_error};
 
 const MESHES: [MeshMotion; 2] = [MeshMotion::Fixed, MeshMotion::Fluid];
-
-fn magnetised(rho: f64, u: f64, p: f64, b: f64) -> Primitive {
-    Primitive::new(rho, u, p).with_field(b)
-}
 
 /// Each problem of the table, with its star pressure, velocity and densities and its shock's speed.
 fn references() -> Vec<(RiemannProblem, [f64; 5])> {
@@ -144,6 +140,9 @@ fn random_problems_finish_and_conserve() -> Result<()> {
             assert_eq!(simulation.run_until(0.4)?.kept_temperatures, 0);
             balance = balance.max(simulation.balance().largest_error());
             displacements.push(mass_displacement(&problem, &simulation));
+            if matches!(mesh, MeshMotion::Fluid) && simulation.warnings().is_empty() {
+                assert_below(rapidity_error(&problem, &simulation).unwrap_or(0.0), 0.1);
+            }
         }
         displacements.sort_by(f64::total_cmp);
         assert_below(balance, 1e-11);
@@ -152,66 +151,24 @@ fn random_problems_finish_and_conserve() -> Result<()> {
     Ok(())
 }
 
+/// Nothing but the field itself depends on its sign.
 #[test]
-fn a_shell_too_thin_for_explicit_steps_is_given_up_with_a_warning() -> Result<()> {
-    let (driver, medium) = (magnetised(4e4, 3.0, 2e7, 1e5), magnetised(1e-5, 0.0, 1e-7, 1.0));
-    let problem = RiemannProblem::new(gas(4.0 / 3.0), driver, medium)?;
-    for (stepper, kinds) in
-        [(Stepper::Explicit, &[WarningKind::UnresolvedShell][..]), (Stepper::CrankNicolson, &[])]
-    {
-        let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid).stepper(stepper);
-        let simulation = run(builder.max_steps(50_000).build(), 0.4);
-        assert!(simulation.warnings().iter().map(|warning| &warning.kind).eq(kinds));
-        assert_below(mass_displacement(&problem, &simulation), 0.005);
-    }
-    Ok(())
-}
-
-#[test]
-fn nothing_of_a_shell_that_is_given_up_holds_the_steps_back() -> Result<()> {
-    // In the first the shell lies beside a contact, and in the second between two waves.
-    for index in [630, 1815] {
-        let problem = magnetised_problems(index + 1).last().unwrap();
-        let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid);
-        let simulation = run(builder.stepper(Stepper::Explicit).max_steps(100_000).build(), 0.4);
-        assert_eq!(simulation.warnings()[0].kind, WarningKind::UnresolvedShell);
-        assert_below(mass_displacement(&problem, &simulation), 1e-5);
-    }
-    Ok(())
-}
-
-#[test]
-fn a_fan_that_thins_beyond_the_range_of_the_solver_is_followed() -> Result<()> {
-    let problem = magnetised_problems(2531).last().unwrap();
-    assert_below(problem.solution().star().unwrap().0.rho, 1e-150);
-    let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid);
-    let simulation = run(builder.max_steps(500).build(), 0.4);
-    assert_below(mass_displacement(&problem, &simulation), 1e-5);
-    Ok(())
-}
-
-#[test]
-fn deep_fans_give_the_contact_its_speed() -> Result<()> {
-    // The first three want more cells than the start can free, and the others a thin layer at a head.
-    for index in [88, 236, 318, 6789, 8284] {
-        let problem = magnetised_problems(index + 1).last().unwrap();
-        let builder = problem.builder(unit_grid(100)).mesh(MeshMotion::Fluid);
-        let simulation = run(builder.max_steps(500).build(), 0.4);
-        assert_below(contact_error(&problem, &simulation).unwrap(), 0.1);
-    }
-    Ok(())
-}
-
-#[test]
-fn cold_gas_that_moves_starts_with_the_exact_waves() -> Result<()> {
-    let sides = [
-        [magnetised(0.02, -87.0, 2e-6, 0.02), magnetised(3.6e5, 2.9, 9.0, 1.6e4)],
-        [magnetised(8e-6, -17.0, 5e-11, 6e-4), magnetised(2.7, 156.0, 4e5, 375.0)],
-    ];
-    for [left, right] in sides {
-        let problem = RiemannProblem::new(gas(1.5), left, right)?;
-        let simulation = run(problem.builder(unit_grid(800)).mesh(MeshMotion::Fluid).build(), 0.4);
-        assert_below(contact_error(&problem, &simulation).unwrap(), 0.03);
+fn stripes_keep_their_field_on_moving_cells() -> Result<()> {
+    for [left, right] in [
+        [magnetised(1.0, 0.0, 1.0, 10.0), magnetised(1.0, 0.0, 0.01, 1.0)],
+        [magnetised(1.0, 10.0, 0.01, 3.0), magnetised(1.0, -3.0, 0.01, 3.0)],
+    ] {
+        let problem = RiemannProblem::new(gas(5.0 / 3.0), left, right)?;
+        let striped = |x: f64| {
+            let state = if x < 0.5 { left } else { right };
+            state.with_field(state.b.copysign(sine(11.3 * x + 0.1)))
+        };
+        for stepper in BOTH {
+            let builder = interval(200, striped).mesh(MeshMotion::Fluid).stepper(stepper);
+            let simulation = run(builder.build(), 0.3);
+            assert_below(problem.l1_error(&simulation, |state| state.b.abs()), 0.02);
+            assert_eq!(simulation.warnings(), []);
+        }
     }
     Ok(())
 }

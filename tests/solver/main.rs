@@ -31,6 +31,7 @@ mod step_limits;
 mod support;
 #[cfg(feature = "csv")]
 mod tables;
+mod thin_layers;
 mod tracers;
 mod tubes;
 mod warnings;
