@@ -10,6 +10,8 @@ use crate::solution::Solution;
 const UNFILLED: f64 = 0.3;
 /// The share of the energy without rest mass that may go missing.
 const MISSING: f64 = 0.01;
+/// The share of all energy from which the errors of a fan outlast it.
+const LASTING: f64 = 0.2;
 /// A relative error of the balance up to this is rounding.
 const ROUNDING: f64 = 1e-10;
 
@@ -41,10 +43,13 @@ impl Watch {
         }
     }
 
-    /// `remaining` is the time until the flow is seen.
-    pub fn check_fans(&mut self, flow: Flow<'_>, remaining: f64) {
+    pub fn check_fans(&mut self, flow: Flow<'_>) {
+        self.note_fan(flow, LASTING);
+    }
+
+    fn note_fan(&mut self, flow: Flow<'_>, share: f64) {
         if self.lasting.iter().all(|known| known.kind != WarningKind::UnresolvedFan)
-            && let Some(position) = coarse_head(flow, remaining)
+            && let Some(position) = coarse_head(flow, share)
         {
             self.note(WarningKind::UnresolvedFan, flow.solution.time, position);
         }
@@ -59,7 +64,7 @@ impl Watch {
     ) -> Vec<Warning> {
         let (solution, grid) = (flow.solution, &flow.solution.grid);
         self.check_light(solution);
-        self.check_fans(flow, 0.0);
+        self.note_fan(flow, 0.0);
         if solution.fronts.is_empty() {
             if let Some(shock) = captured::shocks(flow).find(|shock| shock.filled < UNFILLED) {
                 self.note(WarningKind::UnresolvedShell, solution.time, shock.front.position);

@@ -6,14 +6,11 @@
 use super::fronts::Flow;
 use super::regions::Region;
 use super::tracking::TRIFLING;
-use super::youth::maturity;
 use crate::flux::kinematics::log_ratio;
 use crate::solution::shocked::NEVER;
 
 /// The e-folds by which the pressure may fall at a head. Each costs the fan about 0.1 in rapidity.
 const COARSE: f64 = 0.7;
-/// The [`maturity`] from which a fan has no time left to forget its errors.
-const MATURE: f64 = 0.5;
 
 /// For each cell of a `region`, whether the head of a rarefaction has passed over it, and no shock.
 pub(super) fn fan_cells(flow: Flow<'_>, region: &Region) -> impl Iterator<Item = bool> {
@@ -21,18 +18,20 @@ pub(super) fn fan_cells(flow: Flow<'_>, region: &Region) -> impl Iterator<Item =
     region.cells.clone().map(move |cell| has_head && flow.solution.shocked[cell] == NEVER)
 }
 
-/// The place of a head that no cell resolves, if its fan matters and will be seen or meet anything
-/// before it is much older. `remaining` is the time until it is seen.
-pub(crate) fn coarse_head(flow: Flow<'_>, remaining: f64) -> Option<f64> {
+/// The place of a head that no cell resolves, if its fan counts among the wakes and holds a `share` of
+/// all the energy.
+pub(crate) fn coarse_head(flow: Flow<'_>, share: f64) -> Option<f64> {
     let is_coarse = |face: usize, heading: usize| {
         let sides = flow.edges(face).map(|state| state.total_pressure());
         log_ratio(sides[heading], sides[1 - heading]) > COARSE
     };
     flow.solution.waves().find(|&(face, heading)| is_coarse(face, heading))?;
+    let regions = Region::list(flow).0;
+    let least = share * regions.iter().map(|region| region.energy).sum::<f64>();
     let head_of = |region: &Region| {
         let end = region.waves().find(|&end| is_coarse(region.faces()[end], end))?;
-        (region.significance > TRIFLING && maturity(flow, region, remaining) > MATURE)
+        (region.significance > TRIFLING && region.energy > least)
             .then(|| flow.solution.grid.faces[region.faces()[end]])
     };
-    Region::list(flow).0.iter().find_map(head_of)
+    regions.iter().find_map(head_of)
 }

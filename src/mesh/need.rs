@@ -50,8 +50,8 @@ pub(super) struct Need {
     pub blurs: Vec<bool>,
     /// Whether the flow, and not the user's grid, gave it its structure.
     pub in_wake: Vec<bool>,
-    /// Whether its width is chosen with no regard to steps. Implicit ones can afford that in a
-    /// [fan](super::fans), since only its slow wave carries anything.
+    /// Whether it is kept with no regard to steps. Implicit ones can afford that in a
+    /// [fan](super::fans), where only the slow wave carries anything. It is split as any other is.
     pub is_spared: Vec<bool>,
     /// The significance of its region.
     pub significances: Vec<f64>,
@@ -77,7 +77,8 @@ struct Cell<'a> {
     setting: &'a Setting<'a>,
     across: Step,
     contents: [f64; 2],
-    /// The explicit steps that it takes in its time scale, for each cell of the budget.
+    /// The explicit steps that it takes in its time scale, for each cell of the budget; none if it
+    /// is [spared](Need::is_spared).
     steps: f64,
     /// Whether it lies outside wakes, and is as thin as is allowed there.
     is_finest: bool,
@@ -89,9 +90,9 @@ struct Cell<'a> {
 }
 
 impl Cell<'_> {
-    /// As much of a `need` as the steps that it costs are worth.
-    fn afforded(&self, need: f64) -> f64 {
-        need.min(WAVE_STEPS / self.steps).max(self.asked)
+    /// As much of a `need` as the `steps` that it costs are worth.
+    fn afforded(&self, need: f64, steps: f64) -> f64 {
+        need.min(WAVE_STEPS / steps).max(self.asked)
     }
 }
 
@@ -121,6 +122,7 @@ impl Need {
             );
         }
         let approached = |cell: usize| is_near[cell] && is_approached(flow, cell);
+        let steps_of = |cell: usize| time_scales[cell] * rates[cell] / budget;
         let cells: Vec<Cell<'_>> = (settings.iter())
             .flat_map(|setting| {
                 let fastest = FINEST * budget
@@ -137,7 +139,7 @@ impl Need {
                 setting,
                 across: across(solution, &steps, cell),
                 contents: contents[cell],
-                steps: if is_spared[cell] { 0.0 } else { time_scales[cell] * rates[cell] / budget },
+                steps: if is_spared[cell] { 0.0 } else { steps_of(cell) },
                 asked: terms.widest.map_or(0.0, |widest| TOO_WIDE * widths[cell] / widest[cell]),
             })
             .collect();
@@ -151,7 +153,7 @@ impl Need {
             grade(&mut wanted[region.cells.clone()], &widths[region.cells.clone()]);
         }
         let graded: Vec<f64> = (0..cells.len())
-            .map(|cell| cells[cell].afforded(widths[cell] / wanted[cell]))
+            .map(|cell| cells[cell].afforded(widths[cell] / wanted[cell], cells[cell].steps))
             .collect();
         let split = |cell: usize| match graded[cell] {
             need if need > TOO_WIDE
@@ -162,10 +164,12 @@ impl Need {
             {
                 cells[cell].asked
             }
+            need if is_spared[cell] => cells[cell].afforded(need, steps_of(cell)),
             need => need,
         };
         let kept = |cell: usize| {
-            graded[cell].max(cells[cell].afforded(dues[cell].varied + dues[cell].held))
+            let own = dues[cell].varied + dues[cell].held;
+            graded[cell].max(cells[cell].afforded(own, cells[cell].steps))
         };
         let kept: Vec<f64> = (0..cells.len()).map(kept).collect();
         let (count, centre) = (cells.len(), centre_of_fronts(&regions));

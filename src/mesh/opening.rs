@@ -10,7 +10,7 @@ use super::tracking::is_launched;
 use crate::flux::{Ray, Speed, intake};
 use crate::solution::Front;
 use crate::state::contrast::{contrast, share_changed};
-use crate::state::{Conserved, Layout, Primitive, apertures};
+use crate::state::{Conserved, Layout, apertures};
 
 /// The waves start as if they had crossed this share of the cells that they run into, or of those that
 /// they will have when they are seen.
@@ -57,6 +57,13 @@ impl Opened {
 
     pub fn new_cells(&self) -> usize {
         self.layers[0].len() + self.layers[1].len()
+    }
+
+    /// Whether its rest differs from what it was `before` by no more than a squeeze explains.
+    fn has_the_rest_of(&self, before: &Self) -> bool {
+        let states = [before, self].map(|opened| opened.rest.primitive);
+        let [old, new] = states.map(|state| state.rho * state.lorentz_factor());
+        contrast(&states[0], &states[1]) < SLIVER + MAGNIFIED * share_changed(old, new)
     }
 
     /// All its cells from left to right, with the waves marked.
@@ -124,9 +131,16 @@ impl<'a> Jump<'a> {
     /// The rest of each is squeezed by as much as its gas would have moved. A field magnifies that by up to
     /// σ, and no cell can hold a wave that is far faster than its estimate. The waves then start younger.
     pub fn exactly(&self, beside: &[Opened], most: usize) -> Option<Vec<Opened>> {
-        let ages = [0, 1, 2].map(|tries| self.age * SLIVER.powi(tries));
-        let mut allowed = ages.into_iter().filter(|&age| age >= self.shortest.min(self.age));
-        allowed.find_map(|age| Self { age, ..*self }.at_its_age(beside, most))
+        let mut youngest = None;
+        for tries in 0..3 {
+            let age = (self.age * SLIVER.powi(tries)).max(self.shortest.min(self.age));
+            let Some(opened) = Self { age, ..*self }.at_its_age(beside, most) else { continue };
+            if beside.iter().zip(&opened).all(|(before, after)| after.has_the_rest_of(before)) {
+                return Some(opened);
+            }
+            youngest = Some(opened);
+        }
+        youngest
     }
 
     fn at_its_age(&self, beside: &[Opened], most: usize) -> Option<Vec<Opened>> {
@@ -246,10 +260,10 @@ impl<'a> Jump<'a> {
             opened.layers[1 - heading].push(layer);
             (opened.rest, entering) = (rest, leaving);
         }
-        let (content, before) =
+        let (content, guess) =
             (std::array::from_fn(|q| held[q] + entering[q]), opened.rest.primitive);
-        opened.rest = parcels.filled(opened.rest, content, &before)?;
-        is_undisturbed(&before, &opened.rest.primitive).then_some(opened)
+        opened.rest = parcels.filled(opened.rest, content, &guess)?;
+        Some(opened)
     }
 
     /// `beside` with a sliver of their own gas cut for each wave, which soon finds its right state.
@@ -267,12 +281,6 @@ impl<'a> Jump<'a> {
         };
         self.cells().zip(beside).map(side).collect()
     }
-}
-
-/// Whether the rest of an opened cell has changed by no more than its squeeze explains.
-fn is_undisturbed(before: &Primitive, after: &Primitive) -> bool {
-    let [old, new] = [before, after].map(|state| state.rho * state.lorentz_factor());
-    contrast(before, after) < SLIVER + MAGNIFIED * share_changed(old, new)
 }
 
 fn cells_beside(flow: Flow<'_>, face: usize) -> impl Iterator<Item = (usize, usize)> + use<> {

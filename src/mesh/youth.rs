@@ -151,8 +151,7 @@ pub(super) fn maturities(flow: Flow<'_>, regions: &[Region], remaining: f64) -> 
     regions.iter().enumerate().map(with_partner).collect()
 }
 
-/// The same for one region, whatever pushes it.
-pub(super) fn maturity(flow: Flow<'_>, region: &Region, remaining: f64) -> f64 {
+fn maturity(flow: Flow<'_>, region: &Region, remaining: f64) -> f64 {
     let of_wave = |heading: usize| {
         let (solution, face) = (flow.solution, region.faces()[heading]);
         let (first, grid) = (face + heading - 1, &solution.grid);

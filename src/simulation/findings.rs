@@ -55,8 +55,8 @@ impl Simulation {
 
     /// The signs that the run is wrong although its steps succeeded, at most one of each kind.
     ///
-    /// A front ahead of light, structure that was merged away, a rarefaction that met anything while
-    /// unresolved and a region that began in too few cells stay on the list. The rest describe the
+    /// A front ahead of light, structure that was merged away, an unresolved fan with much of the
+    /// energy and a region that began in too few cells stay on the list. The rest describe the
     /// present state.
     pub fn warnings(&self) -> Vec<Warning> {
         let balance = self.balance();

@@ -332,7 +332,7 @@ impl Controller {
         let is_due = self.integrator.implicit.is_some() || report.steps.is_multiple_of(GLANCES);
         if scheme.motion.is_fluid() && (is_due || has_arrived) {
             history.record(scheme.flow(solution), has_arrived);
-            watch.check_fans(scheme.flow(solution), f64::INFINITY);
+            watch.check_fans(scheme.flow(solution));
         }
         if report.steps.is_multiple_of(4 * GLANCES) {
             watch.check_light(solution);
