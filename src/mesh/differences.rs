@@ -3,8 +3,8 @@
 use super::fronts::Flow;
 use super::regions::contents;
 use crate::solution::Solution;
-use crate::state::contrast::{field_gap, rapidity_gap, sound_scale};
-use crate::state::{Basis, Primitive};
+use crate::state::contrast::{rapidity_gap, sound_scale};
+use crate::state::{Basis, Primitive, field_gap};
 
 /// The difference in rapidity between two cells that no resolved wave has.
 const COARSE_WAVE: f64 = 0.5;

@@ -1,5 +1,6 @@
 //! How much two states differ, in the senses that sensors, step limits and the mesh need.
 
+use super::field::field_gap;
 use super::primitive::Primitive;
 
 /// The relative jump of pressure between neighbours that no resolved wave has.
@@ -12,14 +13,6 @@ pub(crate) fn rapidity_gap(left: &Primitive, right: &Primitive) -> f64 {
 
 fn relative_gap(left: f64, right: f64) -> f64 {
     (left - right).abs() / left.min(right)
-}
-
-/// The difference in the field, by the share that it has in the pressure. It alone tells of a reversal.
-pub(crate) fn field_gap(left: &Primitive, right: &Primitive) -> f64 {
-    if left.b == right.b {
-        return 0.0;
-    }
-    (left.b - right.b).abs() / (left.total_pressure() + right.total_pressure()).sqrt()
 }
 
 /// Whether the total pressure of one state is more than `ratio` times that of the other.

@@ -110,6 +110,14 @@ impl Primitive {
     }
 }
 
+/// The difference in the field, by the share that it has in the pressure. It alone tells of a reversal.
+pub(crate) fn field_gap(left: &Primitive, right: &Primitive) -> f64 {
+    if left.b == right.b {
+        return 0.0;
+    }
+    (left.b - right.b).abs() / (left.total_pressure() + right.total_pressure()).sqrt()
+}
+
 /// The length of the face of this `area` that a toroidal field's flux passes through, per radian.
 #[inline(always)]
 pub(crate) fn field_aperture<R: Real>(geometry: Geometry, area: R) -> R {

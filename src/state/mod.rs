@@ -14,7 +14,8 @@ pub(crate) use conserved::{
     with_energy_of, with_mass_of, with_pressure,
 };
 pub(crate) use field::{
-    apertures, extents, field_aperture, from_averaged, from_per_volume, to_averaged, to_per_volume,
+    apertures, extents, field_aperture, field_gap, from_averaged, from_per_volume, to_averaged,
+    to_per_volume,
 };
 pub(crate) use layout::{COMPONENTS, FIELD, Layout, Vector, each_component};
 pub use primitive::Primitive;
