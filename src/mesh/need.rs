@@ -32,6 +32,9 @@ const INFLOW: f64 = 3.0;
 const FINEST: f64 = 8.0;
 /// The least share of the time for the whole grid that a region counts with there.
 const BRIEFEST: f64 = 0.03;
+/// The most explicit steps in its time scale that a spared cell may stand for. Near the inverse root of
+/// the rounding error, Newton's method no longer converges.
+const STIFFEST: f64 = 1e7;
 /// A cell matters to the user if it holds this share of the mean energy of a cell.
 const RICH: f64 = 0.3;
 /// Of equal merges, those far from the fronts are cheaper by up to this share. Rounding would
@@ -109,7 +112,9 @@ impl Need {
             .collect();
         let crossing = crossing_time(flow, rates);
         let is_spared: Vec<bool> = match terms.step {
-            Some(_) => regions.iter().flat_map(|region| fan_cells(flow, region)).collect(),
+            Some(_) => (regions.iter().flat_map(|region| fan_cells(flow, region)).enumerate())
+                .map(|(cell, in_fan)| in_fan && time_scales[cell] * rates[cell] < STIFFEST)
+                .collect(),
             None => vec![false; widths.len()],
         };
         let mut is_near = vec![false; widths.len()];

@@ -68,6 +68,13 @@ fn deep_fans_give_the_contact_its_speed() {
 }
 
 #[test]
+fn a_head_too_thin_for_any_step_is_given_up_with_a_warning() {
+    // Its layer is 10⁻¹² of the fan.
+    let simulation = solved(&seeded(710), 100, Stepper::default(), 2000);
+    assert_eq!(kinds(&simulation), [WarningKind::UnresolvedFan]);
+}
+
+#[test]
 fn cold_gas_that_moves_starts_with_the_exact_waves() -> Result<()> {
     let sides = [
         [magnetised(0.02, -87.0, 2e-6, 0.02), magnetised(3.6e5, 2.9, 9.0, 1.6e4)],
