@@ -71,7 +71,7 @@ fn too_many_pulses_or_too_fine_a_criterion_spend_the_budget() -> Result<()> {
     let tube = RiemannProblem::tube(0)?.builder(unit_grid(50)).mesh(MeshMotion::Fluid);
     assert_eq!(
         kinds(&run(tube.max_cell_width(|_, _, _| 1e-3).build(), 0.01)),
-        [WarningKind::SpentBudget]
+        [WarningKind::SpentBudget, WarningKind::UnresolvedFan]
     );
     Ok(())
 }
