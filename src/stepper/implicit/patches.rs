@@ -5,6 +5,7 @@
 //! number of threads alike. After the first iteration only fronts and limiters' kinks are left.
 
 use std::array::from_fn;
+use std::iter::successors;
 use std::ops::Range;
 
 use super::correction::corrected;
@@ -106,16 +107,9 @@ impl Patches {
         unsolved.extend(misfit.iter().zip(&*settled).map(|(misfit, settled)| misfit > settled));
         active.clear();
         active.resize(cells, false);
-        let mut end = 0;
-        for cell in seldom(unsolved, |&flag| flag) {
-            let (first, beyond) = (cell as isize - margin as isize, (cell + margin + 1) as isize);
-            flag_range(
-                active,
-                if end > 0 { first.max(end) } else { first }..beyond,
-                periodic,
-                true,
-            );
-            end = beyond;
+        for Range { start, end } in runs(unsolved) {
+            let widened = start as isize - margin as isize..(end + margin) as isize;
+            flag_range(active, widened, periodic, true);
         }
         // On a ring a patch must not meet itself.
         let room = if periodic { cells.min(LARGEST) } else { LARGEST };
@@ -129,9 +123,7 @@ impl Patches {
             next.take_while(is_active).count()
         };
         list.clear();
-        let mut end = 0;
-        while let Some(start) = position(active, end, true) {
-            end = position(active, start, false).unwrap_or(cells);
+        for Range { start, end } in runs(active) {
             // Further lanes cost nothing.
             let pieces = (end - start).div_ceil(longest);
             let pieces =
@@ -205,7 +197,13 @@ impl Patches {
     }
 }
 
-/// The first cell from `start` on whose flag is `wanted`.
-fn position(flags: &[bool], start: usize, wanted: bool) -> Option<usize> {
-    seldom(&flags[start..], |&flag| flag == wanted).next().map(|cell| start + cell)
+/// The unbroken stretches of flagged cells.
+fn runs(flags: &[bool]) -> impl Iterator<Item = Range<usize>> {
+    let next = move |from: usize, wanted: bool| {
+        seldom(&flags[from..], move |&flag| flag == wanted).next().map(|cell| from + cell)
+    };
+    let after = move |from: usize| {
+        next(from, true).map(|start| start..next(start, false).unwrap_or(flags.len()))
+    };
+    successors(after(0), move |run| after(run.end))
 }
