@@ -3,6 +3,7 @@
 mod cells;
 mod frames;
 mod fronts;
+mod origins;
 mod scan;
 pub(crate) mod sensors;
 pub(crate) mod shocked;

@@ -2,6 +2,7 @@
 
 use super::cells::Solution;
 use super::fronts::Front;
+use super::origins::{Origin, Search};
 use super::{beside, seldom};
 use crate::state::contrast::rapidity_gap;
 
@@ -31,9 +32,12 @@ impl Passage<'_> {
         if start.shocked.is_empty() {
             return;
         }
+        let mut search = Search::default();
         for cell in beside(seldom(self.transfer, |&mass| mass != 0.0), start.cells()) {
-            if self.transfer[cell] + self.transfer[cell + 1] != 0.0 {
-                end.shocked[cell] = self.carried(end, cell);
+            let drift = 0.5 * (self.transfer[cell] + self.transfer[cell + 1]);
+            if drift != 0.0 {
+                let origin = search.origin(cell as isize, drift, |gap| self.spacing(gap));
+                end.shocked[cell] = self.carried(end, origin);
             }
         }
         let mut times = std::mem::take(&mut end.shocked);
@@ -45,17 +49,22 @@ impl Passage<'_> {
         end.shocked = times;
     }
 
-    /// The time of the gas that the step brought to the middle of a cell.
-    fn carried(self, end: &Solution, mut cell: usize) -> f64 {
-        let (start, drift) = (self.start, 0.5 * (self.transfer[cell] + self.transfer[cell + 1]));
-        let (side, mut distance) = (usize::from(drift < 0.0), drift.abs());
-        while start.is_smooth_at(cell + side) {
-            let next = cell + 2 * side - 1;
-            let spacing = 0.5 * (start.mass(cell) + start.mass(next));
-            if distance < spacing {
-                return between([start.shocked[cell], start.shocked[next]], distance / spacing);
-            }
-            (cell, distance) = (next, distance - spacing);
+    /// The mass between the middles of a cell and the next; infinite across a front or an end.
+    fn spacing(self, cell: isize) -> f64 {
+        let (start, face) = (self.start, (cell + 1) as usize);
+        match start.is_smooth_at(face) {
+            true => 0.5 * (start.mass(face - 1) + start.mass(face)),
+            false => f64::INFINITY,
+        }
+    }
+
+    /// The time of the gas that the step brought from an `origin` among the middles of the cells.
+    fn carried(self, end: &Solution, origin: Origin) -> f64 {
+        let (start, cell, side) = (self.start, origin.node as usize, origin.side());
+        let distance = origin.beyond.abs();
+        if start.is_smooth_at(cell + side) {
+            let times = [start.shocked[cell], start.shocked[cell + 2 * side - 1]];
+            return between(times, distance / self.spacing(origin.gap()));
         }
         let (own, half) = (start.shocked[cell], 0.5 * start.mass(cell));
         if start.front(cell + side) != Front::WAVES[side] {

@@ -1,32 +1,19 @@
 //! Passive tracers, carried by the mass that a step moved through each face.
 //!
-//! The tracer that crosses a face is the integral of its limited linear profile over that much mass
-//! upstream, through as many cells as it takes. So it is conserved and stays within its bounds at
-//! any Courant number, with any stepper, and adds no unknown to an implicit step.
+//! A cell's tracer is the integral of the limited linear profile between the places that the gas at
+//! its faces came from, however far upstream they lie. So it is conserved and stays within its bounds
+//! at any Courant number, with any stepper, and adds no unknown to an implicit step.
 //!
 //! In each cell all tracers take the same mixture of their two differences as their slope. That is
 //! linear, so fractions that add up to one, or obey any other linear relation, go on doing so.
 
 use super::cells::{Solution, Tracer};
+use super::origins::{Origin, Search};
 use crate::boundary::Boundary;
 use crate::reconstruction::Stencil;
 
 /// The difference between neighbours, relative to the largest tracer, that may be rounding alone.
 const NOISE: f64 = 8.0 * f64::EPSILON;
-
-/// The gas that crosses a face, from the face upstream.
-struct Column {
-    /// The index of its first cell, and the step from one to the next.
-    first: isize,
-    upstream: isize,
-    /// The cells that it takes whole, apart from `laps` whole turns of a ring.
-    whole: isize,
-    laps: f64,
-    /// The mass that it takes from the cell after those.
-    rest: f64,
-    /// The whole mass of that cell.
-    last_mass: f64,
-}
 
 struct Profiles<'a> {
     solution: &'a Solution,
@@ -60,29 +47,20 @@ impl Profiles<'_> {
         }
     }
 
-    /// The column of the `transfer` of mass that crosses `face` to the right.
-    fn column(&self, face: usize, transfer: f64) -> Column {
-        let upstream: isize = if transfer > 0.0 { -1 } else { 1 };
-        let first = face as isize + upstream.min(0);
-        let mut column =
-            Column { first, upstream, whole: 0, laps: 0.0, rest: transfer.abs(), last_mass: 0.0 };
-        loop {
-            let mass = self.mass(first + upstream * column.whole);
-            column.last_mass = mass;
-            if column.rest < mass || mass.is_infinite() {
-                return column;
-            }
-            (column.rest, column.whole) = (column.rest - mass, column.whole + 1);
-            if column.whole == self.solution.cells() as isize && self.boundaries[0].is_periodic() {
-                if column.laps > 0.0 {
-                    return column;
-                }
-                // The gas goes round more than once: count the whole laps at a stroke.
-                let lap = transfer.abs() - column.rest;
-                column.laps = 1.0 + (column.rest / lap).floor();
-                (column.rest, column.whole) = (column.rest.rem_euclid(lap), 0);
-            }
+    /// The part of a `transfer` that only goes round a ring in whole turns, and so changes nothing.
+    fn laps(&self, transfer: f64) -> f64 {
+        if !self.boundaries[0].is_periodic() {
+            return 0.0;
         }
+        let lap: f64 = (0..self.solution.cells()).map(|cell| self.solution.mass(cell)).sum();
+        transfer - transfer % lap
+    }
+
+    /// The mass of a tracer from one face to another, beyond that of gas with the value `base`.
+    #[inline(always)]
+    fn held(&self, tracer: &Tracer, [from, to]: [isize; 2], base: f64) -> f64 {
+        let excess = |index: isize| self.mass(index) * (self.value(tracer, index) - base);
+        (from..to).map(excess).sum::<f64>() - (to..from).map(excess).sum::<f64>()
     }
 
     /// A tracer's value at `index`, and its differences behind and ahead of it along the flow.
@@ -94,25 +72,21 @@ impl Profiles<'_> {
         (value, [value - behind, ahead - value])
     }
 
-    /// Hands `carried` each tracer's value at the column's far end, and its mass in the column beyond
-    /// that of so uniform a gas. A uniform tracer then stays so to the last bit.
-    fn carry(&self, column: &Column, noise: f64, mut carried: impl FnMut(usize, f64, f64)) {
-        let Column { first, upstream, whole, laps, rest, last_mass } = *column;
-        let (last, tracers) = (first + upstream * whole, &self.solution.tracers);
+    /// Hands `carried` each tracer's value in the cell of an `origin`, and the mass of it that its slope
+    /// adds on the way from there to the origin's face.
+    fn carry(&self, origin: Origin, noise: f64, mut carried: impl FnMut(usize, f64, f64)) {
+        let (cell, upstream) = (origin.gap(), 2 * origin.side() as isize - 1);
+        let tracers = &self.solution.tracers;
         let is_noise = |[a, b]: [f64; 2]| a.abs().max(b.abs()) <= noise;
-        let differences = tracers.iter().map(|tracer| self.stencil(tracer, last, upstream).1);
+        let differences = tracers.iter().map(|tracer| self.stencil(tracer, cell, upstream).1);
         let weights = shared_weights(differences.filter(|&pair| !is_noise(pair)));
-        let lever = if last_mass.is_finite() { 1.0 - rest / last_mass } else { 0.0 };
+        let mass = self.mass(cell);
+        let lever = if mass.is_finite() { 1.0 - origin.beyond.abs() / mass } else { 0.0 };
         for (number, tracer) in tracers.iter().enumerate() {
-            let (value, [a, b]) = self.stencil(tracer, last, upstream);
-            let held = |cells: isize| -> f64 {
-                let indices = (0..cells).map(|cell| first + upstream * cell);
-                indices.map(|index| self.mass(index) * (self.value(tracer, index) - value)).sum()
-            };
+            let (value, [a, b]) = self.stencil(tracer, cell, upstream);
             // The weights keep to the bounds already, except for noise.
             let offset = Stencil::clamp(weights[0] * a + weights[1] * b, a, b);
-            let turns = if laps > 0.0 { laps * held(self.solution.cells() as isize) } else { 0.0 };
-            carried(number, value, turns + held(whole) + rest * offset * lever);
+            carried(number, value, -origin.beyond * offset * lever);
         }
     }
 }
@@ -161,13 +135,19 @@ pub(crate) fn advect(
     });
     // Fractions are at most 1; a larger tracer is in other units, and says nothing of their noise.
     let noise = NOISE * sizes.fold(0.0, f64::max).min(1.0);
+    let (laps, mut search, mut last) = (profiles.laps(transfer[0]), Search::default(), 0);
     for (face, &mass) in transfer.iter().enumerate() {
+        let origin = search.origin(face as isize, mass - laps, |index| profiles.mass(index));
+        let between = [std::mem::replace(&mut last, origin.node), origin.node];
         let left_mass = if face > 0 { end.mass(face - 1) } else { 0.0 };
-        profiles.carry(&profiles.column(face, mass), noise, |number, value, excess| {
-            let (old, new) = (&start.tracers[number].values, &mut end.tracers[number].values);
-            let surplus = |cell: usize| mass.signum() * excess + (value - old[cell]) * mass;
-            if face > 0 {
-                new[face - 1] = old[face - 1] + (new[face - 1] - surplus(face - 1)) / left_mass;
+        profiles.carry(origin, noise, |number, value, excess| {
+            let (tracer, new) = (&start.tracers[number], &mut end.tracers[number].values);
+            // Counted from the cell's own value, a uniform tracer stays so to the last bit.
+            let surplus = |cell: usize| excess - (value - tracer.values[cell]) * origin.beyond;
+            if let Some(cell) = face.checked_sub(1) {
+                let old = tracer.values[cell];
+                let gain = new[cell] + profiles.held(tracer, between, old) - surplus(cell);
+                new[cell] = old + gain / left_mass;
             }
             if face < cells {
                 new[face] = surplus(face);

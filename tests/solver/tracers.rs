@@ -54,6 +54,22 @@ fn a_tracer_travels_with_the_gas() {
 }
 
 #[test]
+fn one_long_step_carries_a_tracer_any_number_of_cells_and_laps() {
+    for (u, shift) in [(2.0_f64, 37.0), (-2.0, 37.0), (2.0, 100_037.0), (-2.0, 100_037.0)] {
+        let flow = Primitive::new(1.0, u, 1.0);
+        let time = shift / (100.0 * flow.velocity().abs());
+        let builder = ring(100, move |_| flow).courant(1e6).tracer(sine);
+        let start = run(ring(100, move |_| flow).tracer(sine).build(), 0.0);
+        let simulation = run(builder.build(), time);
+        assert_eq!(simulation.report().steps, 1);
+        for (cell, &value) in start.tracer(0).unwrap().iter().enumerate() {
+            let place = (cell + if u > 0.0 { 37 } else { 63 }) % 100;
+            assert_below((simulation.tracer(0).unwrap()[place] - value).abs(), 1e-10);
+        }
+    }
+}
+
+#[test]
 fn fractions_keep_their_sum_beside_other_tracers() -> Result<()> {
     let (tube, dice) = (RiemannProblem::tube(1)?, &mut Dice::new());
     let settings = [
