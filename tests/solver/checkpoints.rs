@@ -4,8 +4,11 @@ use std::fs;
 
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
+use relshock::metric::KerrSchild;
 use relshock::problems::RiemannProblem;
-use relshock::{Checkpoint, Error, MeshMotion, Result, Simulation, StepControl, Stepper};
+use relshock::{
+    Boundary, Checkpoint, Error, MeshMotion, Result, Simulation, StepControl, Stepper, WarningKind,
+};
 
 use crate::common::*;
 
@@ -47,7 +50,7 @@ fn every_fixture_loads_and_survives_the_current_format() -> Result<()> {
             count += 1;
         }
     }
-    assert!(count >= 7);
+    assert!(count >= 9);
     Ok(())
 }
 
@@ -97,6 +100,36 @@ fn the_version_2_file_of_a_moving_mesh_opens_whole() -> Result<()> {
     assert_eq!(simulation.warnings()[0].position, 0.2625);
     let ages = simulation.time_since_shock().unwrap();
     assert_near(ages.iter().filter(|age| age.is_finite()).sum(), 0.049922148248213144, 1e-14);
+    Ok(())
+}
+
+#[test]
+fn the_version_2_file_with_a_field_opens_whole() -> Result<()> {
+    let builder = Simulation::builder().resume(Checkpoint::load(fixture("v2-field"))?);
+    let builder = builder.boundaries(Boundary::Reflecting, Boundary::Vacuum);
+    let simulation = builder.gas(gas(4.0 / 3.0)).mesh(MeshMotion::Fluid).build()?;
+    let (history, warning) = (simulation.front_history(), simulation.warnings()[0]);
+    assert_eq!(
+        (simulation.report().steps, simulation.magnetic_field()[10]),
+        (92, 1.0821118981201596)
+    );
+    assert_eq!((history.len(), history[25].right.b), (26, 6.5446373915534775));
+    assert_eq!((warning.kind, warning.time), (WarningKind::UnresolvedFan, 0.4098843633498071));
+    assert_below(run(Ok(simulation), 0.7).balance().largest_error(), 1e-13);
+    Ok(())
+}
+
+#[test]
+fn the_version_2_file_with_a_metric_opens_in_that_metric_alone() -> Result<()> {
+    let around = |mass: f64| {
+        let builder = Simulation::builder().resume(Checkpoint::load(fixture("v2-metric"))?);
+        builder.gas(gas(4.0 / 3.0)).metric(KerrSchild::new(mass)?).build()
+    };
+    let simulation = around(1.0)?;
+    assert_eq!((simulation.report().steps, simulation.density()[3]), (40, 0.00023506964216706));
+    assert_near(simulation.coordinate_four_velocity()[1][3], -0.6825029243245502, 1e-14);
+    assert_below(simulation.balance().largest_error(), 1e-14);
+    assert!(matches!(around(1.1), Err(Error::Incompatible { .. })));
     Ok(())
 }
 
