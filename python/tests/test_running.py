@@ -7,6 +7,14 @@ import pytest
 import relshock as rs
 
 
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A background job starts with Ctrl-C ignored, and the endless runs here would never stop."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def test_ctrl_c_stops_a_run_that_then_goes_on_unchanged(tube):
     def wave(x):
         return (1 + 0.1 * np.sin(2 * np.pi * x), 1, 1)
