@@ -1,5 +1,6 @@
 //! Removes the cells that fronts and open ends are about to use up.
 
+use super::differences::tracer_gaps;
 use super::fronts::Flow;
 use super::plan::Plan;
 use super::regions::Yardstick;
@@ -16,7 +17,7 @@ const USED_UP: f64 = 0.5;
 /// How many steps before a wave arrives the cells in its way start to be merged.
 const STEPS_AHEAD: f64 = 6.0;
 /// The most contrast between those, times the root of the budget. It is that of the density in gas
-/// that is yet to be shocked, and of the pressure in gas that has been.
+/// that is yet to be shocked, and of the pressure in gas that has been. Tracers count in both.
 const ALIKE: f64 = 0.4;
 /// The last cell between two fronts is dropped into a neighbour once it changes that by less.
 const NEGLIGIBLE: f64 = 3e-3;
@@ -81,6 +82,7 @@ impl Plan<'_> {
     pub(super) fn make_way(&mut self, step: f64, budget: usize, widest: Option<&[f64]>) {
         let (flow, solution) = (self.flow, self.flow.solution);
         let (widths, yardstick) = (&solution.grid.widths, Yardstick::new(solution));
+        let tracer_gap = tracer_gaps(solution);
         let loss = |first: usize| {
             let [own, next] = [first, first + 1].map(|cell| solution.cell(cell));
             if solution.shocked[first..first + 2].contains(&NEVER) {
@@ -112,7 +114,7 @@ impl Plan<'_> {
                     widths[joint - 1] + widths[joint] < most[joint - 1].min(most[joint])
                 };
                 if thin < reach
-                    && loss(joint - 1) * (budget as f64).sqrt() < ALIKE
+                    && loss(joint - 1).max(tracer_gap(joint)) * (budget as f64).sqrt() < ALIKE
                     && widest.is_none_or(is_allowed)
                 {
                     self.merge(joint - 1);
@@ -146,9 +148,12 @@ impl Plan<'_> {
     /// faces become one, whose waves are found anew.
     fn drop_cell(&mut self, cell: usize) {
         let (flow, solution) = (self.flow, self.flow.solution);
+        let tracer_gap = tracer_gaps(solution);
         let harm = |other: usize| {
             let merged = flow.parcels().merged(cell.min(other));
-            (other, contrast(&merged.primitive, &solution.cell(other)))
+            let share = solution.mass(cell) / (solution.mass(cell) + solution.mass(other));
+            let mixing = share * tracer_gap(cell.max(other));
+            (other, contrast(&merged.primitive, &solution.cell(other)).max(mixing))
         };
         let others = solution.grid.neighbourhood(cell).into_iter().filter(|&other| other != cell);
         let Some((other, harm)) = others.map(harm).min_by(|a, b| a.1.total_cmp(&b.1)) else {

@@ -95,25 +95,29 @@ fn divergence(solution: &Solution, face: usize) -> f64 {
 
 /// The step at each face; none at fronts, and at an end only where gas enters faster than sound.
 pub(super) fn steps(flow: Flow<'_>) -> Vec<Option<Step>> {
-    let (solution, cells) = (flow.solution, flow.solution.cells());
+    let (solution, cells, tracer_gap) =
+        (flow.solution, flow.solution.cells(), tracer_gaps(flow.solution));
     let step = |face: usize| {
         let [left, right] = flow.sides(face);
         let enters = face.is_multiple_of(cells) && flow.injects(face / cells);
         (enters || solution.is_smooth_at(face)).then(|| {
             let step = step_between(flow.equations.basis, &left, &right);
-            Step { structure: step.structure.max(divergence(solution, face)), ..step }
+            let traced = if enters { 0.0 } else { tracer_gap(face) };
+            Step { structure: step.structure.max(divergence(solution, face)).max(traced), ..step }
         })
     };
-    let mut steps: Vec<Option<Step>> = (0..=cells).map(step).collect();
-    for values in solution.tracers.iter().map(|tracer| &tracer.values) {
-        let size = values.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
-        for (step, pair) in steps[1..].iter_mut().zip(values.windows(2)) {
-            step.iter_mut().for_each(|step| {
-                step.structure = step.structure.max((pair[1] - pair[0]).abs() / size)
-            });
-        }
+    (0..=cells).map(step).collect()
+}
+
+/// The most that a tracer changes across an inner face, as a share of its largest value.
+pub(super) fn tracer_gaps(solution: &Solution) -> impl Fn(usize) -> f64 {
+    let size = |values: &[f64]| values.iter().fold(f64::MIN_POSITIVE, |most, q| q.abs().max(most));
+    let tracers: Vec<(&[f64], f64)> =
+        solution.tracers.iter().map(|tracer| (&tracer.values[..], size(&tracer.values))).collect();
+    move |face| {
+        let gap = |&(values, size): &(&[f64], f64)| (values[face] - values[face - 1]).abs() / size;
+        tracers.iter().map(gap).fold(0.0, f64::max)
     }
-    steps
 }
 
 /// The differences across a cell: the smaller of those to its two sides, since splitting does

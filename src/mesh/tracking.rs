@@ -1,5 +1,6 @@
 //! Which faces follow a front: those that form are taken up, and those that fade are let go.
 
+use super::differences::tracer_gaps;
 use super::fronts::Flow;
 use super::regions::Region;
 use super::youth::crossing_time;
@@ -71,35 +72,74 @@ pub(super) fn review(
         let regions = Region::list(flow).0;
         let fastest = costly_rate(flow, budget, rates);
         let is_costly = |cell: usize| rates.get(cell).is_some_and(|&rate| rate > fastest);
-        forget_remnants(flow, &regions, is_costly, &mut fronts);
+        // No merge can widen a layer of one cell, and explicit steps crush it under its own weight.
+        let is_burden = |layer: &Region| {
+            layer.is_wake
+                && (layer.significance < TRIFLING || !stretches && layer.cells.len() == 1)
+                && layer.cells.clone().all(is_costly)
+        };
+        let tracer_gap = tracer_gaps(flow.solution);
+        forget_remnants(flow, &regions, is_burden, &tracer_gap, &mut fronts);
 
+        let mut room = most_fronts(budget).saturating_sub(regions.len() - 1);
         if tracks_waves {
-            take_up_shocks(flow, &regions, most_fronts(budget), is_costly, &mut fronts);
+            take_up_shocks(flow, &regions, &mut room, is_costly, &mut fronts);
+        }
+        if !flow.solution.tracers.is_empty() {
+            // What is passive must leave the waves their fronts.
+            take_up_edges(
+                flow,
+                room.saturating_sub(most_fronts(budget) / 2),
+                tracer_gap,
+                &mut fronts,
+            );
         }
     }
     fronts
 }
 
-/// Marks the shocks that have formed, until there are `most` fronts.
+/// Marks the edges of tracers as contacts, if there is `room` for them all. Crowded ones get none, since
+/// they would cut the flow into single cells, which have no slopes.
+fn take_up_edges(
+    flow: Flow<'_>,
+    room: usize,
+    tracer_gap: impl Fn(usize) -> f64,
+    fronts: &mut [Front],
+) {
+    let cells = flow.solution.cells();
+    let is_edge = |&face: &usize| {
+        let (gap, mut near) =
+            (tracer_gap(face), face.saturating_sub(SPREAD).max(1)..cells.min(face + SPREAD + 1));
+        gap > STRONG
+            && flow.solution.is_smooth_at(face)
+            && !fronts[face].is_some()
+            && near.all(|other| other == face || gap > STANDS_OUT * STANDS_OUT * tracer_gap(other))
+    };
+    let edges: Vec<usize> = (1..cells).filter(is_edge).collect();
+    if edges.len() <= room {
+        edges.into_iter().for_each(|face| fronts[face] = Front::Contact);
+    }
+}
+
+/// Marks the shocks that have formed, while there is `room` for more fronts.
 fn take_up_shocks(
     flow: Flow<'_>,
     regions: &[Region],
-    most: usize,
+    room: &mut usize,
     is_costly: impl Fn(usize) -> bool,
     fronts: &mut [Front],
 ) {
     let slightest = slightest(flow);
-    let mut room = most.saturating_sub(regions.len() - 1);
     for region in regions.iter().filter(|region| region.significance > EMPTY) {
         for face in region.cells.start..=region.cells.end {
             let is_free = !fronts[face].is_some() && !flow.solution.front(face).is_some();
             if is_free
-                && room > 0
+                && *room > 0
                 && !(is_costly(face.min(flow.solution.cells() - 1))
                     && is_costly(face.saturating_sub(1)))
             {
                 fronts[face] = formed(flow, fronts, face, slightest);
-                room -= usize::from(fronts[face].is_some());
+                *room -= usize::from(fronts[face].is_some());
             }
         }
     }
@@ -166,18 +206,17 @@ fn is_lone(flow: Flow<'_>, face: usize, heading: usize, wave: OuterWave) -> bool
     lead > 0.0 && level > -cliff && (wave.strength <= 0.0 || wave.strength - level < REFLECTED)
 }
 
-/// Lets go the contacts that keep a trifling layer, left by some old meeting of fronts, from the
-/// wake beside it.
+/// Lets go the contacts that keep a layer from the wake beside it, if it is a burden, or a trifle left by
+/// some old meeting of fronts. One that a tracer marks is no trifle to the user.
 fn forget_remnants(
     flow: Flow<'_>,
     regions: &[Region],
-    is_costly: impl Fn(usize) -> bool,
+    is_burden: impl Fn(&Region) -> bool,
+    tracer_gap: impl Fn(usize) -> f64,
     fronts: &mut [Front],
 ) {
     for (number, layer) in regions.iter().enumerate() {
-        let faces = layer.faces();
-        let is_burden =
-            layer.is_wake && layer.significance < TRIFLING && layer.cells.clone().all(&is_costly);
+        let (faces, is_burden) = (layer.faces(), is_burden(layer));
         let dwarfs = |&side: &usize| {
             let other = regions.get((number + 2 * side).wrapping_sub(1));
             other.is_some_and(|other| {
@@ -185,6 +224,7 @@ fn forget_remnants(
                     || other.is_wake
                         && layer.mass < TRIFLING * other.mass
                         && layer.volume < TRIFLING * other.volume
+                        && tracer_gap(faces[side]) < STRONG
             })
         };
         let jump = |side: &usize| jump(flow, faces[*side]);

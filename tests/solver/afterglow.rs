@@ -398,3 +398,37 @@ fn impossible_set_ups_are_refused() -> Result<()> {
     refusal(interval(40, |_| still).initial_state(short).build(), &["end of the grid", "table"]);
     Ok(())
 }
+
+#[test]
+fn a_layered_shell_slows_as_its_energy_says_with_either_stepper() -> Result<()> {
+    let afterglow = Afterglow { lorentz: 30.0, width: 10.0 * SECOND, ..THICK };
+    // The heavy layers are squeezed into single cells between their contacts.
+    let layer = |(number, share): (u8, f64)| {
+        let inner = (100.0 + 2.5 * f64::from(number)) * SECOND;
+        Region::shell(share * afterglow.energy, 30.0, inner..inner + 2.5 * SECOND)
+    };
+    let layers: Vec<Region> =
+        (0..).zip([0.05, 0.45, 0.05, 0.45]).map(layer).collect::<Result<_>>()?;
+    for stepper in BOTH {
+        let initial = layers[1..]
+            .iter()
+            .cloned()
+            .fold(InitialState::from(layers[0].clone()), InitialState::with);
+        let builder = afterglow.builder(200)?.initial_state(initial);
+        slow_down(
+            &afterglow,
+            builder.stepper(stepper).max_steps(50_000).build()?,
+            &[(0.03, 1.315)],
+        )?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_tracer_of_the_ejecta_stays_unmixed() -> Result<()> {
+    let edge = THIN.shell()?.range().end;
+    let builder = THIN.builder(200)?.tracer(move |r| f64::from(r < edge));
+    let simulation = slow_down(&THIN, builder.build()?, &[(0.03, 1.315)])?;
+    assert_near(largest(simulation.tracer(0).unwrap()), 1.0, 0.01);
+    Ok(())
+}

@@ -4,6 +4,7 @@ use relshock::problems::RiemannProblem;
 use relshock::{Boundary, MeshMotion, Primitive, Result, Simulation, Stepper};
 
 use crate::common::*;
+use crate::support::random::mass_displacement;
 
 #[test]
 fn tracers_stay_uniform_bounded_and_conserved_through_a_strong_shock() -> Result<()> {
@@ -115,4 +116,43 @@ fn smooth_fractions_travel_at_second_order() {
         mean_gap(simulation.tracer(0).unwrap(), exact.view())
     });
     assert!(fine < 2e-5 && coarse / fine > 3.5, "{coarse} {fine}");
+}
+
+/// The relative L1 error of a `tracer` in uniform gas that the waves of a blast have run through.
+fn error_behind_waves(stepper: Stepper, cells: usize, tracer: fn(f64) -> f64) -> f64 {
+    let blast = |x: f64| Primitive::new(1.0, 0.0, if x < 0.5 { 1e3 } else { 1e-2 });
+    let builder = interval(cells, blast).boundaries(Boundary::Reflecting, Boundary::Reflecting);
+    let builder = builder.mesh(MeshMotion::Fluid).stepper(stepper).tracer(tracer);
+    let simulation = run(builder.build(), 0.45);
+    // The mass to the left of any gas is where it began.
+    let (mut place, mut error, mut total) = (0.0, 0.0, 0.0);
+    let masses = &simulation.conserved().row(0) * simulation.grid().volumes();
+    for (&mass, &value) in masses.iter().zip(simulation.tracer(0).unwrap()) {
+        let exact = tracer(place + 0.5 * mass);
+        error += mass * (value - exact).abs();
+        (place, total) = (place + mass, total + mass * exact);
+    }
+    error / total
+}
+
+#[test]
+fn the_moving_mesh_keeps_layers_that_only_a_tracer_marks() {
+    let layers = |x: f64| f64::from((0.2..0.3).contains(&x) || (0.65..0.75).contains(&x));
+    for stepper in BOTH {
+        assert_below(error_behind_waves(stepper, 100, layers), 0.01);
+        assert_below(error_behind_waves(stepper, 400, layers), 0.01);
+        assert_below(error_behind_waves(stepper, 400, |x| 1.0 + sine(5.0 * x)), 0.05);
+    }
+}
+
+#[test]
+fn a_tracer_with_too_many_edges_to_track_does_the_flow_no_harm() -> Result<()> {
+    let tube = RiemannProblem::tube(5)?;
+    for stepper in BOTH {
+        let builder = tube.builder(unit_grid(100)).mesh(MeshMotion::Fluid).stepper(stepper);
+        let simulation = run(builder.tracer(|x| (33.0 * x).floor() % 2.0).build(), 0.4);
+        assert_below(mass_displacement(&tube, &simulation), 1e-3);
+        assert_near(largest(simulation.lorentz_factor()), 20.46737, 0.02);
+    }
+    Ok(())
 }
